@@ -1,0 +1,145 @@
+"""Argument checks. Kernels trust their input, so every public call passes through here first."""
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_COUNT = 10**15  # whole numbers this large are still exact as floats
+
+
+def _range(minimum: float, maximum: float) -> str:
+    return f"at least {minimum:g}" if maximum == math.inf else f"from {minimum:g} to {maximum:g}"
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large") from None
+
+
+def real(name: str, value: Any, minimum: float = 0, maximum: float = math.inf) -> float:
+    """One finite number in a closed range."""
+    number = _number(name, value)
+    if not (minimum <= number <= maximum and math.isfinite(number)):
+        raise ValueError(f"{name} must be a finite number {_range(minimum, maximum)}, not {value}")
+    return number
+
+
+def positive(name: str, value: Any, maximum: float = math.inf) -> float:
+    """One finite number above zero."""
+    number = _number(name, value)
+    if not (0 < number <= maximum and math.isfinite(number)):
+        limit = "" if maximum == math.inf else f" and at most {maximum:g}"
+        raise ValueError(f"{name} must be a finite number above 0{limit}, not {value}")
+    return number
+
+
+def whole(name: str, value: Any, minimum: float = 1, maximum: float = MAX_COUNT) -> int:
+    """One whole number in a closed range. Floats such as 1e6 count as whole."""
+    number = _number(name, value)
+    if not (minimum <= number <= maximum and number.is_integer()):
+        raise ValueError(f"{name} must be a whole number {_range(minimum, maximum)}, not {value}")
+    return int(number)
+
+
+def reals(
+    name: str, values: Any, minimum: float = 0, maximum: float = math.inf, *, finite: bool = True
+) -> NDArray[np.float64]:
+    """A number or a non-empty array of numbers in a closed range, as a new float array."""
+    if isinstance(values, int):
+        values = _number(name, values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be a number or a regular array of numbers") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be a number or an array of numbers, not {values!r:.40}")
+    if array.size == 0:
+        raise ValueError(f"{name} must not be empty")
+    array = array.astype(np.float64)
+    good = (array >= minimum) & (array <= maximum)
+    if finite:
+        good &= np.isfinite(array)
+    if not good.all():
+        kind = "finite and " if finite and maximum == math.inf else ""
+        raise ValueError(f"{name} must be {kind}{_range(minimum, maximum)}, not {array[~good][0]}")
+    return array
+
+
+def wholes(
+    name: str, values: Any, minimum: float = 1, maximum: float = MAX_COUNT
+) -> NDArray[np.int64]:
+    """A whole number or a non-empty array of them, as a new integer array."""
+    array = reals(name, values, minimum, maximum)
+    broken = array != np.floor(array)
+    if broken.any():
+        raise ValueError(f"{name} must be whole, not {array[broken][0]}: round it first")
+    return array.astype(np.int64)
+
+
+def flat(name: str, array: NDArray[Any]) -> NDArray[Any]:
+    """The array, if it has one dimension."""
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    return array
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """One of a few named options."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def instance(name: str, value: Any, *kinds: type) -> None:
+    """Refuse a value that is none of the given types."""
+    if not isinstance(value, kinds):
+        wanted = " or ".join(dict.fromkeys(kind.__name__ for kind in kinds))
+        raise TypeError(f"{name} must be of type {wanted}, not {type(value).__name__}")
+
+
+def flag(name: str, value: Any) -> bool:
+    """True or False, and nothing that merely looks like one."""
+    instance(name, value, bool, np.bool_)
+    return bool(value)
+
+
+def seed(rng: Any) -> np.uint64:
+    """Draw the seed of a kernel's random stream from anything `default_rng` accepts."""
+    return generator(rng).integers(2**64, dtype=np.uint64)
+
+
+def generator(rng: Any) -> "np.random.Generator":
+    """`numpy.random.default_rng`, with errors that name the argument."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        message = f"rng must be None, a whole number of 0 or more, or a Generator, not {rng!r}"
+        raise type(error)(message) from None
+
+
+class _TooLargeError(MemoryError, ValueError):
+    """An argument asks for more memory than there is."""
+
+
+def memory(needed: float, purpose: str) -> None:
+    """Refuse a job that would not fit in memory, before it allocates."""
+    if needed < 2**28:
+        return
+    import psutil
+
+    available = psutil.virtual_memory().available
+    if needed > available:
+        raise _TooLargeError(
+            f"{purpose} needs about {needed / 1e9:,.1f} GB of memory, "
+            f"and {available / 1e9:,.1f} GB is available"
+        )

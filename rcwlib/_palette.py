@@ -1,0 +1,24 @@
+"""The one palette of the figures and explorers, after Okabe and Ito's colour-blind-safe set."""
+
+LIGHT = {
+    "ink": "#222832",
+    "muted": "#666f7a",
+    "grid": "#e1e4e8",
+    "blue": "#0072b2",
+    "orange": "#d55e00",
+    "green": "#008a65",
+    "purple": "#b3598b",
+    "gold": "#b88400",
+}
+
+# The dark theme's stand-in for each light colour.
+DARK = {
+    LIGHT["ink"]: "#dde2e8",
+    LIGHT["muted"]: "#a0a9b4",
+    LIGHT["grid"]: "#333b45",
+    LIGHT["blue"]: "#56b4e9",
+    LIGHT["orange"]: "#ff8a3d",
+    LIGHT["green"]: "#2cc79c",
+    LIGHT["purple"]: "#e094bd",
+    LIGHT["gold"]: "#f0d442",
+}

@@ -1,0 +1,86 @@
+"""Upper limits on the hits of any cache that starts empty and fetches on demand (chapter 7)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ._jit import Floats, Integers, dot, portable
+from .formulas import repeats, seen
+from .points import Points
+from .search import first_reaching
+
+
+@portable
+def unlimited_hits(points: Points, requests: float) -> float:
+    """Expected hits of a cache that keeps everything: all requests but each object's first."""
+    return dot(points.weight, repeats(points, requests))
+
+
+@portable
+def fewest_requests(points: Points, goal: float, total: float) -> float:
+    """The requests that even an unlimited cache needs for `goal` hits."""
+    return first_reaching(unlimited_hits, points, goal, 1.0, max(total, 1.0))
+
+
+class Budget(NamedTuple):
+    """What the most popular objects can hold and hit, for blocks of requests after a restart."""
+
+    edges: Floats  # block b has the requests that follow edges[b] to edges[b + 1] - 1 others
+    held: Floats  # [b, j]: expected objects seen so far, among the first j groups of points
+    hit: Floats  # [b, j]: the hit probability with just those cached
+
+
+@portable
+def _spread(last: int, ratio: float) -> Integers:
+    """0, 1, 2, ..., then steps that grow by `ratio`, up to `last`."""
+    values = [0]
+    while values[-1] < last:
+        values.append(min(max(values[-1] + 1, int(values[-1] * ratio)), last))
+    return np.array(values)
+
+
+@portable
+def make_budget(points: Points, total: float, ratio: float) -> Budget:
+    """Tabulate the tighter bound for up to `total` requests, in blocks that grow by `ratio`.
+
+    The limit on the hit probability is concave in the request number. So its value in the middle
+    of a block is at least its mean over the block, and the table errs on the safe side.
+    """
+    edges = _spread(math.ceil(total), ratio) * 1.0
+    groups = _spread(points.p.size, 1.003)[1:] - 1  # a long list of points is thinned
+    held = np.zeros((edges.size - 1, groups.size + 1))
+    hit = np.zeros(held.shape)
+    for b in range(edges.size - 1):
+        objects = points.weight * seen(points.decay, (edges[b] + edges[b + 1] - 1) / 2)
+        held[b, 1:] = np.cumsum(objects)[groups]
+        hit[b, 1:] = np.cumsum(objects * points.p)[groups]
+    return Budget(edges, held, hit)
+
+
+@portable
+def budget_hits(budget: Budget, capacity: float) -> Floats:
+    """The most hits that a cache of this capacity can expect by each of the budget's edges."""
+    edges, held, hit = budget
+    hits = np.zeros(edges.size)
+    j = held.shape[1] - 1
+    for b in range(edges.size - 1):
+        while held[b, j - 1] >= capacity:  # later blocks spend the capacity on fewer objects
+            j -= 1
+        chance = hit[b, j]
+        if held[b, j] > capacity:
+            excess = (held[b, j] - capacity) / (held[b, j] - held[b, j - 1])
+            chance -= excess * (hit[b, j] - hit[b, j - 1])
+        hits[b + 1] = hits[b] + chance * (edges[b + 1] - edges[b])
+    return hits
+
+
+@portable
+def budget_requests(budget: Budget, capacity: float, goal: float) -> float:
+    """The requests that any cache of this capacity needs for `goal` hits."""
+    hits = budget_hits(budget, capacity)
+    if hits[-1] < goal:
+        return math.inf
+    b = int(np.searchsorted(hits, goal))
+    share = (goal - hits[b - 1]) / (hits[b] - hits[b - 1])
+    return budget.edges[b - 1] + share * (budget.edges[b] - budget.edges[b - 1])

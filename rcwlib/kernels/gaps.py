@@ -1,0 +1,94 @@
+"""An RCW cache with W = L on a real sequence of requests, for every L at once (chapter 9)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._jit import Floats, Keys, kernel, portable
+
+
+class Gaps(NamedTuple):
+    """For each of n requests, distances in requests. The value n stands for "never"."""
+
+    back: Keys  # to the previous request for the same object
+    ahead: Keys  # to the next one, or to the last request of all
+    to_keep: Keys  # the least L that leaves the object cached: the longest of its last k - 1 gaps
+    to_hit: Keys  # the least L that makes this request a hit: the longest of its last k gaps
+
+
+class Curves(NamedTuple):
+    """Averages over the requests. Entry L is for lifetime L, from 0 to n - 1."""
+
+    hit_rate: Floats
+    insertion_rate: Floats
+    occupancy: Floats
+    lost: Floats  # hits that a restart costs
+
+
+@kernel
+def measure_gaps(keys: Keys, n_objects: int, k: int) -> Gaps:
+    """The gaps around each request, for admission on the k-th request."""
+    n = keys.size
+    previous = np.full(n_objects, -1)
+    back, ahead = np.full(n, n, np.uint32), np.empty(n, np.uint32)
+    for i in range(n):
+        ahead[i] = n - 1 - i
+        before = previous[keys[i]]
+        if before >= 0:
+            back[i] = ahead[before] = i - before
+        previous[keys[i]] = i
+
+    # A request hits if the one before it left the object cached, and the gap is short enough.
+    to_keep, to_hit = np.zeros(n, np.uint32), back.copy()
+    for _ in range(min(k - 1, n)):
+        to_keep, to_hit = to_hit, to_keep
+        for i in range(n):
+            to_hit[i] = n if back[i] == n else max(back[i], to_keep[i - back[i]])
+    return Gaps(back, ahead, to_keep, to_hit)
+
+
+@kernel
+def tabulate(gaps: Gaps) -> Curves:
+    """H, I and A for every lifetime, from histograms of the gaps."""
+    back, ahead, to_keep, to_hit = gaps
+    n = back.size
+    table = np.zeros((4, n + 1))
+    hits, keeps, held, lost = table[0], table[1], table[2], table[3]
+    for i in range(n):
+        hits[to_hit[i]] += 1
+        keeps[to_keep[i]] += 1
+        lost[to_hit[i]] += back[i]
+    # A kept object stays min(ahead, L): first `to_keep` or less, then one more for each step of L.
+    growing = np.zeros(n + 1, np.int32)
+    for i in range(n):
+        held[to_keep[i]] += min(ahead[i], to_keep[i])
+        if ahead[i] > to_keep[i]:
+            growing[to_keep[i] + 1] += 1
+            growing[ahead[i] + 1] -= 1
+    for L in range(1, n):
+        growing[L] += growing[L - 1]
+        held[L] += held[L - 1] + growing[L]
+        hits[L] += hits[L - 1]
+        keeps[L] += keeps[L - 1]
+        lost[L] += lost[L - 1]
+    for L in range(n):
+        hits[L], keeps[L] = hits[L] / n, (keeps[L] - hits[L]) / n
+        held[L], lost[L] = held[L] / n, lost[L] / n
+    return Curves(hits[:n], keeps[:n], held[:n], lost[:n])
+
+
+@portable
+def at_lifetime(curve: Floats, L: float) -> float:
+    """Read a curve, along a straight line between whole lifetimes."""
+    if curve.size - 1 <= L:
+        return curve[-1]
+    whole = int(L)
+    return curve[whole] + (L - whole) * (curve[whole + 1] - curve[whole])
+
+
+@portable
+def gap_lifetime(curves: Curves, capacity: float) -> float:
+    """The L at which the occupancy reaches a capacity that the trace can fill."""
+    A = curves.occupancy
+    L = int(np.searchsorted(A, capacity))
+    return L - (A[L] - capacity) / (A[L] - A[L - 1])

@@ -1,0 +1,83 @@
+"""Random requests. Draw number n depends only on the seed and n, so blocks and threads agree."""
+
+import math
+
+import numpy as np
+
+from ._jit import Floats, Keys, kernel, portable
+
+
+@portable
+def uniform(seed: np.uint64, n: int) -> float:
+    """Draw number n of the SplitMix64 generator (Steele, Lea and Flood), scaled to [0, 1)."""
+    z = np.uint64(seed) + np.uint64(n + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53)
+
+
+@kernel
+def alias_table(p: Floats) -> Keys:
+    """Walker's table: column i yields i below the threshold `[i, 0]`, and `[i, 1]` above it."""
+    n = p.size
+    table = np.empty((n, 2), np.uint32)
+    height = np.empty(n)
+    pending = np.empty(n, np.uint32)  # short columns from the front, tall ones from the back
+    short, tall = 0, n
+    for i in range(n):
+        table[i, 0], table[i, 1] = 0, i
+        height[i] = p[i] * n
+        if height[i] < 1:
+            pending[short] = i
+            short += 1
+        else:
+            tall -= 1
+            pending[tall] = i
+    while short > 0 and tall < n:
+        short -= 1
+        taker, giver = pending[short], pending[tall]
+        table[taker, 0], table[taker, 1] = int(height[taker] * 2.0**32), giver
+        height[giver] = height[giver] + height[taker] - 1
+        if height[giver] < 1:
+            tall += 1
+            pending[short] = giver
+            short += 1
+    return table
+
+
+@kernel
+def draw(table: Keys, seed: np.uint64, first: int, count: int) -> Keys:
+    """Requests number `first` to `first + count - 1` of the seed's stream."""
+    keys = np.empty(count, np.uint32)
+    width = len(table) * 2.0**32
+    for i in range(count):
+        # The whole part of the position picks a column, and its last 32 bits a height in it.
+        position = np.int64(uniform(seed, first + i) * width)
+        column = np.uint32(position >> 32)
+        alias = table[column, 1]
+        keys[i] = column if np.uint32(position & 0xFFFFFFFF) < table[column, 0] else alias
+    return keys
+
+
+@kernel
+def add_locality(keys: Keys, locality: float, reach: float, seed: np.uint64) -> None:
+    """With probability `locality`, make a request repeat one that is about `reach` earlier."""
+    for i in range(keys.size):
+        if uniform(seed, 2 * i) < locality:
+            back = 1 + int(math.log1p(-uniform(seed, 2 * i + 1)) / math.log1p(-1 / reach))
+            if back <= i:
+                keys[i] = keys[i - back]
+
+
+@kernel
+def poisson_arrivals(volume: float, seed: np.uint64) -> Floats:
+    """The points of a Poisson process of rate 1 on [0, volume)."""
+    points = np.empty(int(volume + 10 * math.sqrt(volume) + 50))  # ten deviations of room
+    position, count = 0.0, 0
+    while count < points.size:
+        position -= math.log1p(-uniform(seed, count))
+        if position >= volume:
+            break
+        points[count] = position
+        count += 1
+    return points[:count]

@@ -1,0 +1,196 @@
+"""Workloads of independent requests: each object has a fixed chance of being asked for."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks
+from ._record import frozen
+from .kernels import points, sampling
+from .kernels._jit import Floats, Keys
+
+_MAX_SIMULATED = 2**31 - 2  # objects are numbered in 32 bits
+
+
+class Popularity:
+    """Independent requests for objects with the given weights.
+
+    Parameters
+    ----------
+    weights : array_like, shape (N,)
+        Counts or probabilities, in any order. Zeros are allowed. Object i keeps position i.
+
+    Examples
+    --------
+    >>> Popularity([1, 6, 3]).probabilities
+    array([0.1, 0.6, 0.3])
+    """
+
+    def __init__(self, weights: ArrayLike) -> None:
+        values = _checks.flat("weights", _checks.reals("weights", weights))
+        if not values.any():
+            raise ValueError("weights must not all be zero")
+        values = np.ldexp(values, -np.frexp(values.max())[1])  # so that the sum cannot overflow
+        self._p = values / values.sum()
+        self._p[self._p < points.NEGLIGIBLE] = 0
+
+    @property
+    def n_objects(self) -> int:
+        """N, the number of objects."""
+        return self._p.size
+
+    @property
+    def probabilities(self) -> Floats:
+        """Each object's chance of being the next one requested."""
+        return frozen(self._p)
+
+    def sample(self, requests: int, rng: Any = None) -> NDArray[np.int32]:
+        """Draw requests, as object numbers from 0 to N - 1.
+
+        `simulate` with the same `rng` sees these same requests.
+
+        Examples
+        --------
+        >>> Popularity([0, 1]).sample(3, rng=1).tolist()
+        [1, 1, 1]
+        """
+        requests = _checks.whole("requests", requests, 0)
+        _checks.memory(4 * requests, f"a sample of {requests:,} requests")
+        return sampling.draw(self._alias_table(), _checks.seed(rng), 0, requests).view(np.int32)
+
+    def __repr__(self) -> str:
+        return f"Popularity({self.n_objects:,} objects)"
+
+    @cached_property
+    def _distinct(self) -> points.Points:
+        p, repeats = np.unique(self._p[self._p > 0], return_counts=True)
+        return points.make_points(p[::-1].copy(), repeats[::-1].astype(float))
+
+    def _points(self, k: int = 1, lifetime_to_window: float = 1.0) -> points.Points:
+        """Points that give accurate sums for a cache with these parameters."""
+        return self._distinct
+
+    def _probabilities_of(self, objects: NDArray[np.int64]) -> Floats:
+        return self._p[objects]
+
+    @cached_property
+    def _cumulative(self) -> tuple[Floats, Floats]:
+        p, _, weight = self._distinct
+        return np.append(0, np.cumsum(weight)), np.append(0, np.cumsum(weight * p))
+
+    def _top_share(self, count: float) -> float:
+        """The share of requests that go to the `count` most popular objects."""
+        objects, share = self._cumulative
+        return float(np.interp(count, objects, share) / share[-1])
+
+    def _support(self) -> int:
+        """How many objects can be requested."""
+        return round(self._points().weight.sum())
+
+    def _alias_table(self, extra_bytes: int = 0) -> Keys:
+        """The sampler's table, if it fits in memory beside `extra_bytes` more for each object."""
+        purpose = f"simulating {self.n_objects:,} objects"
+        _checks.memory(self.n_objects * (32 + extra_bytes), purpose)
+        if self.n_objects > _MAX_SIMULATED:
+            raise ValueError(f"{purpose} is not possible: the limit is {_MAX_SIMULATED:,}")
+        return sampling.alias_table(self.probabilities)
+
+
+class Zipf(Popularity):
+    """Independent requests in which the object of rank i has a weight of ``i ** -alpha``.
+
+    Analysis needs no array of N entries, so N may be huge. Object 0 is the most popular.
+
+    Parameters
+    ----------
+    n_objects : int
+        N, from 1 to 1e15.
+    alpha : float
+        The skew, 0 or more. At 0 all objects are equally popular.
+
+    Examples
+    --------
+    >>> Zipf(3, alpha=1).probabilities * 11
+    array([6., 3., 2.])
+    """
+
+    def __init__(self, n_objects: int, alpha: float = 1.0) -> None:
+        self._n = _checks.whole("n_objects", n_objects)
+        self._alpha = _checks.real("alpha", alpha)
+        self._last_points: tuple[float, points.Points] | None = None
+
+    @classmethod
+    def fit(cls, counts: ArrayLike) -> "Zipf":
+        """The maximum-likelihood Zipf law for request counts, with objects ranked by count.
+
+        Ranking by count makes noise look like skew, so the fit is poor where most counts are tiny.
+
+        Parameters
+        ----------
+        counts : array_like, shape (N,)
+            Requests for each object, in any order.
+
+        Examples
+        --------
+        >>> round(Zipf.fit([300, 600, 200]).alpha, 6)
+        1.0
+        """
+        from scipy.optimize import brentq
+
+        shares = np.sort(Popularity(_checks.reals("counts", counts)).probabilities)[::-1]
+        log_rank = np.log(np.arange(1, shares.size + 1))
+
+        def score(alpha: float) -> float:
+            """Zero where the law's mean log rank equals the observed one."""
+            return float((cls(shares.size, alpha).probabilities - shares) @ log_rank)
+
+        if score(0) <= 1e-12:
+            return cls(shares.size, 0)
+        if score(500) >= 0:
+            raise ValueError("counts has all its requests on one object, which no exponent fits")
+        return cls(shares.size, brentq(score, 0, 500, maxiter=200))
+
+    @property
+    def n_objects(self) -> int:
+        """N, the number of objects."""
+        return self._n
+
+    @property
+    def alpha(self) -> float:
+        """The exponent."""
+        return self._alpha
+
+    @property
+    def probabilities(self) -> Floats:
+        """Each object's chance of being the next one requested, most popular first."""
+        _checks.memory(24 * self._n, f"listing {self._n:,} probabilities")
+        return frozen(self._probabilities_of(np.arange(self._n)))
+
+    def __repr__(self) -> str:
+        return f"Zipf({self._n}, alpha={self._alpha:g})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Zipf) and (self._n, self._alpha) == (other._n, other._alpha)
+
+    def __hash__(self) -> int:
+        return hash((self._n, self._alpha))
+
+    def _points(self, k: int = 1, lifetime_to_window: float = 1.0) -> points.Points:
+        sharpness = points.sharpness(k, lifetime_to_window)
+        last = self._last_points
+        if last is None or last[0] != sharpness:
+            last = sharpness, points.zipf_points(float(self._n), self._alpha, sharpness)
+            self._last_points = last
+        return last[1]
+
+    def _probabilities_of(self, objects: NDArray[np.int64]) -> Floats:
+        return points.zipf_probabilities(objects + 1.0, float(self._n), self._alpha)
+
+    @cached_property
+    def _total(self) -> float:
+        return points.zipf_sum(float(self._n), self._alpha)
+
+    def _top_share(self, count: float) -> float:
+        return min(points.zipf_sum(float(min(count, self._n)), self._alpha) / self._total, 1.0)
