@@ -1,0 +1,79 @@
+"""Request count window (RCW) analysis and simulation of caches, after Carlsson and Eager (2021).
+
+Analysis and simulation take the same cache and workload, and return the same named fields.
+
+>>> import rcwlib as rcw
+>>> lru, pop = rcw.LRU(capacity=1000, k=2), rcw.Zipf(100_000, alpha=1.0)
+>>> round(rcw.steady_state(lru, pop).hit_rate, 2)
+0.58
+>>> round(rcw.simulate(lru, pop, rng=1).hit_rate, 2)
+0.58
+
+`rcwlib.plotting` and `rcwlib.explorers` need the ``notebook`` extra, and are imported separately.
+"""
+
+from . import closed_forms as closed_forms
+from .analysis._predict import (
+    best_fixed_hit_rate,
+    matching_rcw,
+    per_object,
+    steady_state,
+    transient,
+    warmup_curve,
+)
+from .caches import LRU, RCW, Policy
+from .planning._bounds import lower_bound
+from .planning._optimize import optimize, plan_from_measurements
+from .planning._plans import Bound, InfeasibleError, Plan, PlanOutcome
+from .planning._trials import replay_plan, simulate_plan
+from .popularity import Popularity, Zipf
+from .profile import RateProfile
+from .reading import read_trace
+from .results import Interval, Performance, PerObject, Simulated, SimulatedTransient, Transient
+from .simulation._restarts import simulate_transient
+from .simulation._steady import replay, simulate
+from .trace import Trace, generate_trace
+
+__version__ = "0.1.0"
+
+__all__ = [
+    # caches
+    "RCW",
+    "LRU",
+    "Policy",
+    # workloads
+    "Zipf",
+    "Popularity",
+    "RateProfile",
+    "Trace",
+    "read_trace",
+    "generate_trace",
+    # analysis
+    "steady_state",
+    "matching_rcw",
+    "per_object",
+    "best_fixed_hit_rate",
+    "transient",
+    "warmup_curve",
+    # simulation
+    "simulate",
+    "replay",
+    "simulate_transient",
+    # planning
+    "optimize",
+    "plan_from_measurements",
+    "lower_bound",
+    "simulate_plan",
+    "replay_plan",
+    "InfeasibleError",
+    # results
+    "Performance",
+    "Transient",
+    "PerObject",
+    "Simulated",
+    "SimulatedTransient",
+    "Interval",
+    "Plan",
+    "Bound",
+    "PlanOutcome",
+]

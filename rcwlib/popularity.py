@@ -85,6 +85,7 @@ class Popularity:
         objects, share = self._cumulative
         return float(np.interp(count, objects, share) / share[-1])
 
+    @cached_property
     def _support(self) -> int:
         """How many objects can be requested."""
         return round(self._points().weight.sum())

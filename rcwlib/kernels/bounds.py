@@ -41,13 +41,13 @@ def _spread(last: int, ratio: float) -> Integers:
 
 
 @portable
-def make_budget(points: Points, total: float, ratio: float) -> Budget:
-    """Tabulate the tighter bound for up to `total` requests, in blocks that grow by `ratio`.
+def make_budget(points: Points, total: float) -> Budget:
+    """Tabulate the tighter bound for up to `total` requests, in blocks that grow by 2%.
 
     The limit on the hit probability is concave in the request number. So its value in the middle
     of a block is at least its mean over the block, and the table errs on the safe side.
     """
-    edges = _spread(math.ceil(total), ratio) * 1.0
+    edges = _spread(math.ceil(total), 1.02) * 1.0
     groups = _spread(points.p.size, 1.003)[1:] - 1  # a long list of points is thinned
     held = np.zeros((edges.size - 1, groups.size + 1))
     hit = np.zeros(held.shape)
@@ -76,11 +76,11 @@ def budget_hits(budget: Budget, capacity: float) -> Floats:
 
 
 @portable
-def budget_requests(budget: Budget, capacity: float, goal: float) -> float:
-    """The requests that any cache of this capacity needs for `goal` hits."""
+def budget_hit_rate(budget: Budget, capacity: float, goal: float) -> float:
+    """The best mean hit rate on the way to `goal` hits, or 0 if the requests run out first."""
     hits = budget_hits(budget, capacity)
     if hits[-1] < goal:
-        return math.inf
+        return 0.0
     b = int(np.searchsorted(hits, goal))
     share = (goal - hits[b - 1]) / (hits[b] - hits[b - 1])
-    return budget.edges[b - 1] + share * (budget.edges[b] - budget.edges[b - 1])
+    return goal / (budget.edges[b - 1] + share * (budget.edges[b] - budget.edges[b - 1]))

@@ -121,8 +121,24 @@ def unlimited_range(N: float, alpha: float) -> float:
 
 
 @portable
+def top_share(N: float, alpha: float, C: float) -> float:
+    """The share of requests that go to the C most popular objects."""
+    return (math.log(C) + GAMMA) / (math.log(N) + GAMMA) if alpha == 1 else math.sqrt(C / N)
+
+
+@portable
 def top_share_limit(N: float, alpha: float, C: float) -> float:
-    """An upper limit on the share of requests that go to the C most popular objects."""
+    """An upper limit on `top_share`, where that is only an approximation."""
     if alpha == 1:
-        return (math.log(C + 1) + GAMMA) / (math.log(N) + GAMMA)
+        return top_share(N, alpha, C + 1)
     return (math.sqrt(C + 0.5) - math.sqrt(0.5)) / (math.sqrt(N + 1) - 1)
+
+
+@portable
+def capacity_range(N: float, alpha: float, k: int) -> tuple[float, float]:
+    """The capacities for which the forms are offered. Beyond them the errors grow quickly."""
+    if alpha == 1:
+        share = 0.5 if k == 1 else 0.3
+    else:
+        share = 0.68 if k == 1 else 0.1 if k == 3 else 0.2
+    return max(10.0, np.ceil(2 * math.log10(N) - 1e-9)), np.floor(share * N + 1e-6)

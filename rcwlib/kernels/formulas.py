@@ -113,9 +113,8 @@ def hit_probabilities(points: Points, L: float, k: int, W: float, requests: Floa
 
 @portable
 def insertion_fraction(H: Floats, I: Floats) -> Floats:
-    """I / (I + H). A cache too selective to ever hit does nothing but insert, so 0/0 is 1."""
-    idle = (H + I == 0) * 1.0
-    return (I + idle) / (H + I + idle)
+    """I / (I + H), or 0 for a cache that neither hits nor inserts."""
+    return I / np.maximum(H + I, 5e-324)
 
 
 @portable

@@ -16,6 +16,12 @@ def uniform(seed: np.uint64, n: int) -> float:
     return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53)
 
 
+@portable
+def _gap(seed: np.uint64, n: int) -> float:
+    """An exponential draw with mean 1."""
+    return -math.log1p(-uniform(seed, n))
+
+
 @kernel
 def alias_table(p: Floats) -> Keys:
     """Walker's table: column i yields i below the threshold `[i, 0]`, and `[i, 1]` above it."""
@@ -64,7 +70,7 @@ def add_locality(keys: Keys, locality: float, reach: float, seed: np.uint64) -> 
     """With probability `locality`, make a request repeat one that is about `reach` earlier."""
     for i in range(keys.size):
         if uniform(seed, 2 * i) < locality:
-            back = 1 + int(math.log1p(-uniform(seed, 2 * i + 1)) / math.log1p(-1 / reach))
+            back = 1 + int(_gap(seed, 2 * i + 1) / -math.log1p(-1 / reach))
             if back <= i:
                 keys[i] = keys[i - back]
 
@@ -75,9 +81,21 @@ def poisson_arrivals(volume: float, seed: np.uint64) -> Floats:
     points = np.empty(int(volume + 10 * math.sqrt(volume) + 50))  # ten deviations of room
     position, count = 0.0, 0
     while count < points.size:
-        position -= math.log1p(-uniform(seed, count))
+        position += _gap(seed, count)
         if position >= volume:
             break
         points[count] = position
         count += 1
     return points[:count]
+
+
+@kernel
+def poisson_count(mean: float, seed: np.uint64, n: int) -> int:
+    """Poisson draw number n of the seed's stream, by adding up the gaps between arrivals."""
+    own_seed = np.uint64(uniform(seed, n) * 2.0**53)
+    count = 0
+    position = _gap(own_seed, 0)
+    while position < mean:
+        count += 1
+        position += _gap(own_seed, count)
+    return count

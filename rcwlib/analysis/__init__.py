@@ -1,0 +1,1 @@
+"""Predict a cache's performance without running it."""

@@ -1,0 +1,252 @@
+"""The public analysis functions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._record import frozen
+from ..caches import LRU, RCW
+from ..kernels import closed_forms, formulas, points
+from ..kernels._jit import Floats
+from ..popularity import Popularity
+from ..results import Performance, PerObject, Transient
+from ..trace import Trace
+from . import _zipf
+from ._gaps import GapModel
+from ._independent import IndependentModel
+from ._model import Model, Rates
+
+METHODS = ("exact", "closed_form")
+
+
+def make_model(workload: Popularity | Trace, k: int, method: str) -> Model:
+    """The model that a workload and a method call for."""
+    _checks.instance("workload", workload, Popularity, Trace)
+    if _checks.choice("method", method, METHODS) == "closed_form":
+        return _zipf.ClosedFormModel(workload, k)
+    return GapModel(workload, k) if isinstance(workload, Trace) else IndependentModel(workload, k)
+
+
+def _as_windows(
+    cache: RCW | LRU, workload: Popularity | Trace, method: str
+) -> tuple[Model, list[tuple[float, float]], tuple[int, ...]]:
+    """The model, the L and W of each cache, and the shape in which the caches were given."""
+    _checks.instance("cache", cache, RCW, LRU)
+    model = make_model(workload, cache.k, method)
+    if isinstance(cache, LRU):
+        shape = np.shape(cache.capacity)
+        spans = [(L, L) for L in map(model.lifetime, np.ravel(cache.capacity).tolist())]
+    else:
+        lifetimes, windows = cache._spans()
+        shape = lifetimes.shape
+        spans = list(zip(lifetimes.ravel().tolist(), windows.ravel().tolist(), strict=True))
+    for L, W in spans:
+        model.check(L, W)
+    return model, spans, shape
+
+
+def _fields(rates: list[Rates], shape: tuple[int, ...]) -> list[Floats]:
+    rows = []
+    for H, I, A in rates:
+        if H + I > 1:  # by rounding; the larger term gives way, so the smaller keeps its digits
+            H, I = (1 - I, I) if H > I else (H, 1 - H)
+        rows.append((H, max(I, 0.0), A))
+    hit, inserted, held = np.array(rows).T.reshape(3, *shape)
+    return [hit, inserted, formulas.insertion_fraction(hit, inserted), held]
+
+
+def steady_state(
+    cache: RCW | LRU, workload: Popularity | Trace, *, method: str = "exact"
+) -> Performance:
+    r"""The long-run performance of a cache that is always on.
+
+    For an RCW cache with W = L under independent requests, :math:`A = \sum_i (1 - q_i)^k` and
+    :math:`H = \sum_i p_i (1 - q_i)^k`, where :math:`q_i = (1 - p_i)^L`. An LRU cache is
+    approximated by its `matching_rcw`.
+
+    Parameters
+    ----------
+    cache : RCW or LRU
+        One cache, or an array of them.
+    workload : Popularity or Trace
+        A trace is predicted from its own gaps, for W = L.
+    method : {"exact", "closed_form"}
+        Sums over the objects, or the approximations described in `rcwlib.closed_forms`.
+
+    Returns
+    -------
+    Performance
+
+    References
+    ----------
+    Carlsson and Eager (2021), section 3. doi:10.1109/TCC.2021.3115959
+
+    Examples
+    --------
+    >>> from rcwlib import Zipf
+    >>> round(steady_state(LRU(1000, k=2), Zipf(100_000)).hit_rate, 4)
+    0.583
+    """
+    model, spans, shape = _as_windows(cache, workload, method)
+    return Performance(*_fields([model.steady_state(L, W) for L, W in spans], shape))
+
+
+def matching_rcw(cache: LRU, workload: Popularity | Trace, *, method: str = "exact") -> RCW:
+    """The RCW cache, with W = L, whose mean occupancy is an LRU cache's capacity.
+
+    The lifetime is real, so round it before simulating. It is infinite if every object fits.
+
+    Parameters
+    ----------
+    cache : LRU
+    workload, method
+        As for `steady_state`.
+
+    Examples
+    --------
+    >>> from rcwlib import Zipf
+    >>> matching_rcw(LRU(1000, k=2), Zipf(100_000))
+    RCW(lifetime=8770.93, k=2, window=None)
+    """
+    _checks.instance("cache", cache, LRU)
+    _, spans, shape = _as_windows(cache, workload, method)
+    return RCW(np.reshape([L for L, _ in spans], shape), cache.k)
+
+
+def transient(
+    cache: RCW | LRU,
+    workload: Popularity | Trace,
+    requests: ArrayLike | None = None,
+    *,
+    method: str = "exact",
+) -> Transient:
+    """Performance averaged over the first requests after a restart.
+
+    The cache starts empty, and the upstream server has kept its bookkeeping. Over the first L
+    requests the hit rate is H + I - A / L, in terms of the steady state.
+
+    Parameters
+    ----------
+    cache, workload, method
+        As for `steady_state`. Closed forms need at least L requests.
+    requests : float or array_like, optional
+        How many requests to average over, at least 1. None means the first L.
+
+    Returns
+    -------
+    Transient
+
+    Examples
+    --------
+    >>> from rcwlib import Zipf
+    >>> round(transient(LRU(1000, k=2), Zipf(100_000)).hit_rate, 4)
+    0.5257
+    """
+    given = None if requests is None else _checks.reals("requests", requests, 1, 1e300)
+    model, spans, shape = _as_windows(cache, workload, method)
+    L, W = np.array(spans).T.reshape(2, *shape)
+    try:
+        L, W, R = np.broadcast_arrays(L, W, L if given is None else given)
+    except ValueError:
+        shapes = f"{shape} and {np.shape(given)}"
+        raise ValueError(f"cache and requests have unlike shapes {shapes}") from None
+    rates = list(map(model.transient, L.ravel().tolist(), W.ravel().tolist(), R.ravel().tolist()))
+    return Transient(*_fields(rates, R.shape), R.copy())  # type: ignore[call-arg]
+
+
+def warmup_curve(cache: RCW | LRU, workload: Popularity | Trace, requests: ArrayLike) -> Any:
+    """The chance that each given request after a restart is a hit.
+
+    Parameters
+    ----------
+    cache, workload
+        As for `steady_state`.
+    requests : float or array_like
+        Request numbers. The first request after the restart is number 1, and never hits.
+
+    Returns
+    -------
+    float or ndarray
+        With the cache's shape followed by that of `requests`.
+
+    Examples
+    --------
+    >>> warmup_curve(RCW(2), Popularity([1, 1]), [1, 2, 3, 4]).round(3).tolist()
+    [0.0, 0.5, 0.75, 0.75]
+    """
+    numbers = _checks.reals("requests", requests, 1, 1e300)
+    model, spans, shape = _as_windows(cache, workload, "exact")
+    curves = [model.hit_probabilities(L, W, numbers.ravel()) for L, W in spans]
+    return frozen(np.minimum(curves, 1).reshape(shape + numbers.shape))
+
+
+def per_object(
+    cache: RCW | LRU, popularity: Popularity, objects: ArrayLike | None = None
+) -> PerObject:
+    """Each object's chances of being cached and of being inserted, in the steady state.
+
+    Parameters
+    ----------
+    cache : RCW or LRU
+    popularity : Popularity
+    objects : array_like of int, optional
+        Object numbers, from 0 to N - 1. None means all.
+
+    Returns
+    -------
+    PerObject
+
+    Examples
+    --------
+    >>> per_object(RCW(2), Popularity([1, 0, 3])).cached.round(4).tolist()
+    [0.4375, 0.0, 0.9375]
+    """
+    _checks.instance("popularity", popularity, Popularity)
+    _, spans, shape = _as_windows(cache, popularity, "exact")
+    if objects is None:
+        size = popularity.n_objects * (80 + 16 * len(spans))
+        _checks.memory(size, f"listing {popularity.n_objects:,} objects")
+        p = popularity.probabilities
+    else:
+        chosen = _checks.wholes("objects", objects, 0, popularity.n_objects - 1)
+        p = popularity._probabilities_of(_checks.flat("objects", np.atleast_1d(chosen)))
+    live = p >= points.NEGLIGIBLE
+    listed = points.make_points(p[live], np.ones(live.sum()))
+    chances = np.zeros((2, len(spans), p.size))
+    for i, (L, W) in enumerate(spans):
+        chances[0, i, live], chances[1, i, live] = formulas.per_object(listed, L, cache.k, W)
+    return PerObject(p, *np.minimum(chances, 1).reshape(2, *shape, p.size))
+
+
+def best_fixed_hit_rate(
+    capacity: ArrayLike, popularity: Popularity, *, method: str = "exact"
+) -> Any:
+    """The hit rate of a cache that always holds the C most popular objects.
+
+    Under independent requests, no cache of that capacity does better without seeing the future.
+
+    Parameters
+    ----------
+    capacity : int or array_like
+    popularity : Popularity
+    method : {"exact", "closed_form"}
+        The closed forms are (ln C + γ) / (ln N + γ) for α = 1, and the root of C / N for α = 0.5.
+
+    Examples
+    --------
+    >>> round(best_fixed_hit_rate(2, Popularity([1, 6, 3])), 6)
+    0.9
+    """
+    _checks.instance("popularity", popularity, Popularity)
+    capacities = _checks.wholes("capacity", capacity, 0)
+    sizes = capacities.ravel().tolist()
+    if _checks.choice("method", method, METHODS) == "exact":
+        shares = [popularity._top_share(C) for C in sizes]
+    else:
+        N, alpha = _zipf.law(popularity)
+        if not 10 <= min(sizes) <= max(sizes) <= N:
+            _zipf.refuse(f"this closed form holds for a capacity from 10 to {N:,.0f}")
+        shares = [closed_forms.top_share(N, alpha, C) for C in sizes]
+    return frozen(np.reshape(shares, capacities.shape))

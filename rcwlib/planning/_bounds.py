@@ -1,0 +1,105 @@
+"""Lower bounds on the cost of a restarted cache."""
+
+import math
+
+from .. import _checks
+from ..analysis import _zipf
+from ..analysis._predict import METHODS
+from ..kernels import bounds, closed_forms, search
+from ..kernels.search import StartUp
+from ..popularity import Popularity
+from ..profile import RateProfile
+from ..trace import Trace
+from ._goal import Cost, Describe, Goal
+from ._plans import Bound, infeasible
+
+
+def _exact(popularity: Popularity, goal: Goal, tight: bool) -> tuple[Describe, float]:
+    """The ideal cache at each capacity, and the most hits that any cache can expect."""
+    points = popularity._points()
+    fewest = bounds.fewest_requests(points, goal.hits, goal.total)
+    budget = bounds.make_budget(points, goal.total) if tight else None
+
+    def describe(capacity: float) -> StartUp:
+        hit_rate = popularity._top_share(capacity)
+        if budget is not None:
+            hit_rate = min(hit_rate, bounds.budget_hit_rate(budget, capacity, goal.hits))
+        return fewest, 0.0, hit_rate
+
+    return describe, bounds.unlimited_hits(points, goal.total)
+
+
+def _closed_form(popularity: Popularity, goal: Goal) -> tuple[Describe, float]:
+    N, alpha = law = _zipf.law(popularity)
+    proved = closed_forms.unlimited_range(N, alpha)
+    # For a few requests the formula dips below the truth, which is never negative.
+    start = 4 * math.log(N) if alpha == 1 else 1.0
+    fewest = 0.0
+    if closed_forms.unlimited_hits(law, start) < goal.hits:
+        fewest = search.first_reaching(closed_forms.unlimited_hits, law, goal.hits, start, proved)
+    most = closed_forms.unlimited_hits(law, goal.total) if start <= goal.total < proved else None
+
+    def describe(capacity: float) -> StartUp:
+        return min(fewest, proved), 0.0, min(closed_forms.top_share_limit(N, alpha, capacity), 1.0)
+
+    return describe, goal.total if most is None else most
+
+
+def lower_bound(
+    popularity: Popularity,
+    profile: RateProfile,
+    target: float,
+    fixed_cost: float | None = None,
+    *,
+    tight: bool = False,
+    cost: Cost | None = None,
+    method: str = "exact",
+) -> Bound:
+    """A cost that no cache can beat if it starts empty, fetches on demand and cannot see ahead.
+
+    The paper's bound uses two limits: a first request cannot hit, and C objects draw at most the
+    requests of the C most popular. It holds for independent requests, with an interval's request
+    count taken at its mean. A cache that is always on never starts empty, and may cost less.
+
+    Parameters
+    ----------
+    popularity : Popularity
+    profile, target, fixed_cost, cost
+        As for `optimize`.
+    tight : bool
+        Apply both limits at every request, which gives a higher bound. It is computed on a grid,
+        to about one part in 10,000.
+    method : {"exact", "closed_form"}
+        The closed forms are the paper's for Zipf exponents 1 and 0.5, and slightly lower.
+
+    Returns
+    -------
+    Bound
+
+    Raises
+    ------
+    InfeasibleError
+        If no such cache can serve the target.
+
+    Examples
+    --------
+    >>> from rcwlib import Zipf
+    >>> round(lower_bound(Zipf(100_000), RateProfile.triangle(), target=0.4, fixed_cost=500).cost)
+    583603
+    """
+    if isinstance(popularity, Trace):
+        raise TypeError("the bound is for independent requests, and a Trace's locality can beat it")
+    _checks.instance("popularity", popularity, Popularity)
+    goal, tight = Goal(profile, target, fixed_cost, cost), _checks.flag("tight", tight)
+    if _checks.choice("method", method, METHODS) == "exact":
+        describe, most_hits = _exact(popularity, goal, tight)
+    elif tight:
+        _zipf.refuse("the tighter bound has no closed form")
+    else:
+        describe, most_hits = _closed_form(popularity, goal)
+    capacity, price = goal.cheapest(describe, 1, popularity._support)
+    if math.isinf(price):
+        subject = "even an unlimited cache that starts empty"
+        advice = "Lower the target, or keep the cache always on"
+        raise infeasible(goal.target, most_hits / goal.total, subject, advice)
+    return Bound(price, int(capacity), *goal.interval(goal.requests(describe(capacity))))

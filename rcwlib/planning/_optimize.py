@@ -1,0 +1,175 @@
+"""The cheapest plan that serves a target."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ..analysis._predict import make_model
+from ..caches import LRU
+from ..kernels.search import StartUp
+from ..popularity import Popularity
+from ..profile import RateProfile
+from ..trace import Trace
+from ._goal import Cost, Describe, Goal
+from ._plans import Plan, infeasible
+
+
+def _as_run(goal: Goal, describe: Describe) -> Describe:
+    """A cache that is always on has no start-up to pay for."""
+    return (lambda C: (0.0, 0.0, describe(C)[2])) if goal.always_on else describe
+
+
+def _plan(goal: Goal, start_up: StartUp, capacity: float, cost: float, k: int) -> Plan:
+    requests = goal.total if goal.always_on else goal.requests(start_up)
+    served = max(goal.served(start_up, requests), goal.target)  # not a rounding error below it
+    start, duration = goal.interval(requests)
+    return Plan(
+        int(capacity), start, duration, cost, served, k, goal.always_on, goal.profile.period
+    )
+
+
+def _best_listed(goal: Goal, describe: Describe, capacities: list[int], k: int) -> Plan:
+    capacity, cost = goal.cheapest_of(describe, capacities)
+    if math.isinf(cost):
+        most = max(goal.served(describe(C), goal.total) for C in capacities)
+        advice = "Lower the target, or offer other capacities"
+        raise infeasible(goal.target, most, "the best of these capacities", advice)
+    return _plan(goal, describe(capacity), capacity, cost, k)
+
+
+def optimize(
+    workload: Popularity | Trace,
+    profile: RateProfile,
+    target: float,
+    fixed_cost: float | None = None,
+    k: int = 1,
+    *,
+    always_on: bool = False,
+    capacities: ArrayLike | None = None,
+    cost: Cost | None = None,
+    method: str = "exact",
+) -> Plan:
+    """The cheapest whole capacity and daily interval with which an LRU cache serves a target.
+
+    The cache starts each interval empty, with its bookkeeping kept upstream, and stays on at least
+    until it has filled. The search is global. The target is met on average, not on every day.
+
+    Parameters
+    ----------
+    workload : Popularity or Trace
+    profile : RateProfile
+    target : float
+        The share of all requests to serve from the cache, above 0 and at most 1.
+    fixed_cost : float
+        b in ``cost = duration * (capacity + b)``.
+    k : int
+        Objects are admitted on their k-th request.
+    always_on : bool
+        Plan a cache that is never switched off instead. Sometimes that is cheaper: try both.
+    capacities : array_like of int, optional
+        Choose among these only.
+    cost : callable, optional
+        ``cost(capacity, duration)``, in place of `fixed_cost`. It must not fall as the duration
+        grows. If it falls anywhere as the capacity grows, every capacity is tried, which is slow.
+    method : {"exact", "closed_form"}
+        Closed forms search only the capacities in their range.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    InfeasibleError
+        If no such cache can serve the target.
+
+    Examples
+    --------
+    >>> from rcwlib import Zipf
+    >>> plan = optimize(Zipf(100_000), RateProfile.triangle(), target=0.4, fixed_cost=500, k=2)
+    >>> plan.capacity, round(plan.duration), round(plan.cost)
+    (230, 951, 694036)
+    """
+    goal = Goal(profile, target, fixed_cost, cost, always_on)
+    k = LRU(1, k).k
+    model = make_model(workload, k, method)
+    describe = _as_run(goal, model.start_up)
+    if capacities is not None:
+        listed = _checks.wholes("capacities", capacities).ravel().tolist()
+        plan = _best_listed(goal, describe, listed, k)
+    else:
+        smallest, largest = model.capacities(math.inf if always_on else goal.total)
+        capacity, price = (0.0, math.inf)
+        if largest >= smallest:
+            capacity, price = goal.cheapest(describe, smallest, largest)
+        if math.isinf(price):
+            most = goal.served(describe(largest), goal.total) if largest >= smallest else 0.0
+            subject = f"{'an always-on' if always_on else 'a restarted'} cache with k = {k}"
+            remedies = ["a smaller k"] * (k > 1) + ["always_on=True"] * (not always_on)
+            remedies += ['the default method, "exact"'] * (method != "exact")
+            advice = ", or try ".join(["Lower the target", *remedies])
+            raise infeasible(goal.target, most, subject, advice)
+        plan = _plan(goal, describe(capacity), capacity, price, k)
+    lifetime = model.lifetime(plan.capacity)
+    model.check(lifetime, lifetime)
+    return plan
+
+
+def plan_from_measurements(
+    profile: RateProfile,
+    target: float,
+    fixed_cost: float | None = None,
+    k: int = 1,
+    *,
+    capacities: ArrayLike,
+    steady_hit_rates: ArrayLike,
+    transient_hit_rates: ArrayLike,
+    transient_requests: ArrayLike,
+    always_on: bool = False,
+    cost: Cost | None = None,
+) -> Plan:
+    """The cheapest plan for any policy whose hit rates you have simulated or measured.
+
+    Parameters
+    ----------
+    profile, target, fixed_cost, always_on, cost
+        As for `optimize`.
+    k : int
+        Only recorded in the plan, for `simulate_plan` and `replay_plan`.
+    capacities : array_like of int, shape (n,)
+        The capacities that were measured, each once.
+    steady_hit_rates : array_like, shape (n,)
+        Their hit rates once full.
+    transient_hit_rates, transient_requests : array_like, shape (n,)
+        Their mean hit rates while filling, and how many requests the filling takes.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> flat = RateProfile.from_counts([1000], period=100)
+    >>> plan_from_measurements(
+    ...     flat, target=0.25, fixed_cost=0, capacities=[10],
+    ...     steady_hit_rates=[0.5], transient_hit_rates=[0.25], transient_requests=[200],
+    ... ).duration
+    60.0
+    """
+    goal = Goal(profile, target, fixed_cost, cost, always_on)
+    columns = {
+        "capacities": _checks.wholes("capacities", capacities),
+        "steady_hit_rates": _checks.reals("steady_hit_rates", steady_hit_rates, 0, 1),
+        "transient_hit_rates": _checks.reals("transient_hit_rates", transient_hit_rates, 0, 1),
+        "transient_requests": _checks.reals("transient_requests", transient_requests),
+    }
+    sizes = {name: column.size for name, column in columns.items()}
+    if len(set(sizes.values())) > 1:
+        raise ValueError(f"the measurements must be equally many, not {sizes}")
+    rows = zip(*(np.ravel(column).tolist() for column in columns.values()), strict=True)
+    measured = {C: (fill, fill * (H - early), H) for C, H, early, fill in rows}
+    if len(measured) < sizes["capacities"]:
+        raise ValueError("capacities must not repeat")
+    return _best_listed(goal, _as_run(goal, measured.__getitem__), list(measured), k)

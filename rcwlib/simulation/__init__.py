@@ -1,0 +1,1 @@
+"""Measure a cache's performance by running it. Nothing here uses the analysis."""

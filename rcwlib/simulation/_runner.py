@@ -1,0 +1,140 @@
+"""Feed requests to caches in blocks, so that memory stays flat and Ctrl-C works."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _checks
+from .._progress import progress_bar
+from ..caches import LRU, RCW, Policy
+from ..kernels import machine, sampling
+from ..kernels._jit import Floats, Keys
+from ..kernels.policies import Served, tally
+from ..popularity import Popularity
+from ..trace import Trace
+from ._engines import CompiledEngine, Engine, engine_makers
+
+BLOCK = 1 << 16
+PATIENCE = 10**9  # requests to wait for a cache to fill
+
+Result = TypeVar("Result")
+
+
+class Runner:
+    """One cache, and its place in a stream of requests."""
+
+    def __init__(
+        self, engine: Engine, stream: Callable[[int, int], Keys], report: Callable[[int], None]
+    ) -> None:
+        self.engine, self._stream, self._report = engine, stream, report
+        self.position = 0
+
+    def _serve(self, count: int, until_full: bool = False) -> Served:
+        self._report(count)
+        keys = self._stream(self.position, count)
+        self.position += count
+        return self.engine.serve(keys, until_full)
+
+    def blocks(self, requests: int) -> Iterator[Served]:
+        """Serve the next requests, a block at a time."""
+        for done in range(0, requests, BLOCK):
+            yield self._serve(min(BLOCK, requests - done))
+
+    def run(self, requests: int) -> Floats:
+        """Serve the next requests, and return their totals."""
+        return sum(map(tally, self.blocks(requests)), np.zeros(4))
+
+    def fill(self) -> Floats:
+        """Serve requests until an LRU cache is full, and return their totals."""
+        assert isinstance(self.engine, CompiledEngine)
+        lru, totals = self.engine.machine, np.zeros(4)
+        while not machine.is_full(lru):
+            if totals[0] > PATIENCE:
+                raise ValueError(
+                    f"the cache is not full after {PATIENCE:.0e} requests: "
+                    "use a smaller capacity, or give requests and warmup"
+                )
+            totals += tally(self._serve(min(BLOCK, 4 * lru.capacity + int(totals[0])), True))
+        return totals
+
+    def pass_by(self, requests: int, bookkeeping: str) -> None:
+        """Let requests go upstream while the cache is off."""
+        if bookkeeping == "none":
+            self.position += requests
+        else:
+            self.run(requests)
+
+    def turn_over(self, bookkeeping: str) -> None:
+        """Fill an LRU cache k + 2 times. Each takes about L requests, and it remembers k L."""
+        assert isinstance(self.engine, CompiledEngine)
+        for _ in range(self.engine.machine.k + 2):
+            self.engine.restart(bookkeeping)
+            self.fill()
+
+    def settle(self, warmup: int | None, bookkeeping: str) -> None:
+        """Bring the bookkeeping to its steady state before the first restart."""
+        if warmup is not None:
+            self.run(warmup)
+        elif isinstance(self.engine, CompiledEngine) and bookkeeping != "none":
+            capacity, L, k, W = self.engine.machine[:4]
+            if k == 1:  # there are no counts, so nothing to remember
+                return
+            if capacity:
+                self.turn_over(bookkeeping)
+            elif math.isinf(max(L, W)):
+                raise ValueError("give warmup for a cache with an infinite lifetime or window")
+            else:  # with W = L only the last k L requests matter; otherwise memory fades slowly
+                self.run(int(k * max(L, W) * (1 if W == L else 10)))
+
+
+def run_each(
+    cache: RCW | LRU | Policy,
+    workload: Popularity | Trace,
+    job: Callable[[Runner], Result],
+    expected: int | None,
+    rng: Any = None,
+    threads: int | None = None,
+) -> tuple[list[Result], tuple[int, ...]]:
+    """Run a job for every cache, each on the same requests. Also returns the caches' shape."""
+    stream: Callable[[int, int], Keys]
+    if isinstance(workload, Trace):
+        makers, shape = engine_makers(cache, workload.keys, workload.n_objects)
+    else:
+        makers, shape = engine_makers(cache, range(workload.n_objects), workload._support)
+    threads = (os.cpu_count() or 1) if threads is None else _checks.whole("threads", threads)
+    threads = min(threads, len(makers))
+    state_bytes = machine.BYTES_PER_OBJECT * threads
+    if isinstance(workload, Trace):
+        _checks.memory(workload.n_objects * state_bytes, f"replaying {workload!r}")
+        stream = partial(_recorded, workload._unsigned())
+    else:
+        stream = partial(sampling.draw, workload._alias_table(state_bytes), _checks.seed(rng))
+
+    stop = threading.Event()
+    with progress_bar(expected and expected * len(makers), " requests") as bar:
+
+        def report(count: int) -> None:
+            if stop.is_set():
+                raise CancelledError
+            bar.update(count)
+
+        def work(make: Callable[[], Engine]) -> Result:
+            return job(Runner(make(), stream, report))
+
+        if threads == 1:
+            return [work(make) for make in makers], shape
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                return list(pool.map(work, makers)), shape
+            finally:
+                stop.set()  # after Ctrl-C or an error, the other threads stop at their next block
+
+
+def _recorded(ids: Keys, first: int, count: int) -> Keys:
+    return ids[first : first + count]
