@@ -1,0 +1,13 @@
+"""The book's Sphinx extension. Each module does one job and has its own `setup`."""
+
+from sphinx.application import Sphinx
+from sphinx.util.typing import ExtensionMetadata
+
+from . import api, citations, downloads, execution, figures, scripts
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    """Register every part with Sphinx."""
+    for part in (api, citations, downloads, execution, figures, scripts):
+        part.setup(app)
+    return {"parallel_read_safe": True}

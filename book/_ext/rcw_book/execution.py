@@ -1,0 +1,60 @@
+"""Decide which pages are executed, and when their cached outputs can be used again."""
+
+import hashlib
+import importlib.util
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.errors import ConfigError
+
+from rcw_notebooks.pages import read_toc
+
+CACHES_KEPT = 3  # So that undoing a change to the library finds its outputs still there.
+
+
+def fingerprint(root: Path) -> str:
+    """Hash what a page's outputs depend on, apart from its own code."""
+    spec = importlib.util.find_spec("rcwlib")
+    if spec is None or spec.origin is None:
+        raise ConfigError("rcwlib is not installed: run `pip install -r requirements.txt`")
+    library = Path(spec.origin).parent
+    digest = hashlib.sha256(sys.version.encode())
+    for path in [root / "requirements.txt", *sorted(library.rglob("*"))]:
+        if path.is_file() and "__pycache__" not in path.parts:
+            digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def choose_cache(app: Sphinx, config: Config) -> None:
+    """Give each state of the library a cache of its own: jupyter-cache sees only a page's code."""
+    caches = app.srcdir / "_build" / ".jupyter_cache"
+    current = caches / fingerprint(app.srcdir)
+    current.mkdir(parents=True, exist_ok=True)
+    os.utime(current)
+    for old in sorted(caches.iterdir(), key=os.path.getmtime)[:-CACHES_KEPT]:
+        shutil.rmtree(old, ignore_errors=True)
+    # Sphinx reads every page again when this setting changes.
+    config.nb_execution_cache_path = str(current)
+
+
+def choose_pages(app: Sphinx, config: Config) -> None:
+    """For a preview, execute only the pages whose names start with a word of RCW_PAGES."""
+    wanted = tuple(Path(word).stem for word in os.environ.get("RCW_PAGES", "").split())
+    if not wanted:
+        return
+    paths = [page.path for page in read_toc(app.srcdir)]
+    for word in wanted:
+        if not any(path.stem.startswith(word) for path in paths):
+            raise ConfigError(f"no page in _toc.yml has a name that starts with {word!r}")
+    config.nb_execution_excludepatterns = [p.name for p in paths if not p.stem.startswith(wanted)]
+
+
+def setup(app: Sphinx) -> None:
+    """Set up the kernels' environment and the cache."""
+    os.environ["RCW_PROGRESS"] = "0"
+    app.connect("config-inited", choose_cache)
+    app.connect("config-inited", choose_pages)

@@ -1,0 +1,93 @@
+"""Rewrite MyST roles and links within a run of text as ordinary Markdown."""
+
+import os
+import posixpath
+import re
+from pathlib import Path
+
+from .pages import Page
+from .references import References
+
+# Code and mathematics are matched too, so that nothing inside them is taken for a role or a link.
+SPAN = re.compile(
+    r"\{(?P<role>[\w:-]+)\}`(?P<content>[^`]+)`"
+    r"|(?P<ticks>`+).+?(?P=ticks)"
+    r"|(?P<math>(?<!\\)\$[^$]+\$)"
+    r"|(?<!!)\[(?P<text>[^\[\]]*)\]\((?P<url>[^)\s]+)\)",
+    re.DOTALL,
+)
+TITLED = re.compile(r"(.*?)\s*<([^<>]+)>")
+PYTHON_ROLES = {"attr", "class", "data", "exc", "func", "meth", "mod", "obj"}
+
+
+class Inline:
+    """Rewrites the text of one page, noting the works it cites and what it cannot convert.
+
+    Other pages are linked to only if `linked`: a downloaded notebook has no neighbours.
+    """
+
+    def __init__(self, page: Page, references: References, *, linked: bool) -> None:
+        self.page, self.references, self.linked = page, references, linked
+        self.cited: set[str] = set()
+        self.problems: list[str] = []
+
+    def __call__(self, text: str) -> str:
+        return SPAN.sub(self._span, text)
+
+    def _span(self, match: re.Match[str]) -> str:
+        try:
+            if match["role"]:
+                return self._role(match["role"], " ".join(match["content"].split()))
+            if match["url"] and ":" not in match["url"]:
+                return self._link(self(match["text"]), match["url"])
+        except KeyError:
+            self.problems.append(f"cannot resolve {match[0]}")
+        # On one line, or the ">" of an enclosing quotation would end up inside the formula.
+        return " ".join(match[0].split()) if match["math"] else match[0]
+
+    def _role(self, role: str, content: str) -> str:
+        titled = TITLED.fullmatch(content)
+        text, name = titled.groups() if titled else ("", content)
+        if role in ("cite", "cite:p", "cite:t"):
+            keys = [key.strip() for key in content.split(",")]
+            citation = self.references.bibliography.cite(keys, textual=role == "cite:t")
+            self.cited.update(keys)
+            return citation
+        if role.removeprefix("py:") in PYTHON_ROLES:
+            return f"`{text or (name.rpartition('.')[2] if name.startswith('~') else name)}`"
+        if role in ("doc", "download"):
+            return self._file(text, name)
+        target = self.references.labels[name.lower()]
+        match role:
+            case "eq":
+                return f"({target.number})"
+            case "numref":
+                text = re.sub(r"%s|\{number\}", target.number, text) or target.name
+            case "ref" if target.kind in ("Section", "Figure", "Table"):
+                text = text or self(target.title)
+            case "ref" | "prf:ref":
+                text = text or target.name
+            case _:
+                raise KeyError(role)
+        return self._to(target.page.path, text)
+
+    def _link(self, text: str, url: str) -> str:
+        name, _, fragment = url.partition("#")
+        if target := self.references.labels.get((name or fragment).lower()):
+            return self._to(target.page.path, text or self(target.title) or target.name)
+        return self._file(text, name or self.page.path.name)
+
+    def _file(self, text: str, name: str) -> str:
+        path = posixpath.join(posixpath.dirname(self.page.docname), name)
+        path = posixpath.normpath(path).lstrip("/")
+        for page in self.references.pages:
+            if page.docname == path.removesuffix(".md"):
+                return self._to(page.path, text or f"*{self(self.references.title(page))}*")
+        if not (self.page.root / path).exists():
+            raise KeyError(name)
+        return self._to(self.page.root / path, text or f"`{name}`")
+
+    def _to(self, path: Path, text: str) -> str:
+        if not self.linked or path == self.page.path:
+            return text
+        return f"[{text}]({Path(os.path.relpath(path, self.page.path.parent)).as_posix()})"

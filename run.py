@@ -1,0 +1,136 @@
+"""Build, test or open the book. Needs Python 3.11 or later and nothing else."""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+BUILD = ROOT / "_build"
+EXTENSIONS = ROOT / "book" / "_ext"
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+
+
+def start(tool: str, *args: str, log: int | None = None, **env: str) -> subprocess.Popen[bytes]:
+    """Start one of the tools in .venv, writing to the file descriptor `log` if there is one."""
+    print(f"\n==> {tool} {' '.join(args)}", flush=True)
+    path = f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"
+    # Prefer .venv's Jupyter kernel to one of the same name that the user has installed.
+    env = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUTF8": "1", **env}
+    return subprocess.Popen([str(BIN / tool), *args], cwd=ROOT, env=env, stdout=log, stderr=log)
+
+
+def prepare_venv() -> None:
+    """Make .venv, or bring it up to date if the requirements or the checkout's place changed."""
+    import tomllib  # Here, so that an old Python gets as far as the version check.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    inputs = (ROOT / "requirements.txt").read_text("utf-8"), project
+    wanted = f"{ROOT}\n{hashlib.sha256(repr(inputs).encode()).hexdigest()}"
+    stamp = VENV / "installed.txt"
+    installed = stamp.read_text("utf-8") if stamp.exists() else ""
+    # The scripts in a virtual environment hold its absolute path, so it cannot be moved.
+    moved = bool(installed) and not installed.startswith(f"{ROOT}\n")
+    if moved or not all(shutil.which(tool, path=BIN) for tool in ("python", "pip")):
+        print(f"Making {VENV}", flush=True)
+        venv.create(VENV, clear=moved, symlinks=os.name != "nt", with_pip=True)
+    elif installed == wanted:
+        return
+    print("Installing the book's tools. The first time takes a few minutes.", flush=True)
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if start("python", *pip, "-r", "requirements.txt").wait():
+        sys.exit("The installation failed: see pip's message above.")
+    stamp.write_text(wanted, "utf-8")
+
+
+def start_build(log: int | None = None) -> subprocess.Popen[bytes]:
+    """Start a full build. Only execution is cached, so no old page or warning is carried over."""
+    shutil.rmtree(BUILD / "html", ignore_errors=True)
+    return start("jupyter-book", "build", ".", "--all", "-W", "--keep-going", log=log)
+
+
+def book(pages: list[str]) -> int:
+    """Build the site, or a preview in which only the named pages are executed."""
+    if pages:
+        output = BUILD / "preview"
+        options = ["--all", "--quiet", "--path-output", str(output)]
+        status = start("jupyter-book", "build", ".", *options, RCW_PAGES=" ".join(pages)).wait()
+        index = output / "_build" / "html" / "index.html"
+    else:
+        status = start_build().wait()
+        index = BUILD / "html" / "index.html"
+    print("\nThe build failed: see above." if status else f"\nOpen {index.as_uri()}")
+    return status
+
+
+def test() -> int:
+    """Run every check, and say at the end which ones failed."""
+    pytest = ["pytest", "-q", "-rfEs", "-n", "auto", "--maxprocesses", "4"]
+    library = [*pytest, "--dist", "worksteal", "--ignore", "tests/site"]
+    status = {}
+    # The book builds in the background while the library is checked.
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as numba_cache:
+        with start_build(log.fileno()) as build:
+            status["lint"] = start("ruff", "check", ".").wait()
+            status["types"] = start("mypy").wait()
+            status["library tests"] = start(*library).wait()
+            # Numba's cache does not tell checked code from unchecked, hence the empty one.
+            status["bounds checks"] = start(
+                *library, "-m", "bounds", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=numba_cache
+            ).wait()
+            print("\n==> Waiting for the book", flush=True)
+        status["book"] = build.returncode
+        if build.returncode:
+            log.seek(0)
+            sys.stdout.buffer.write(log.read())
+        else:
+            status["site tests"] = start(*pytest, "--dist", "loadgroup", "tests/site").wait()
+    print()
+    for name, code in status.items():
+        print(f"{'FAILED' if code else 'ok':6} {name}")
+    return int(any(status.values()))
+
+
+def lab(options: list[str]) -> int:
+    """Open the chapters in JupyterLab, with settings that apply to this run only."""
+    server = start("jupyter-lab", f"--config={EXTENSIONS / 'lab' / 'config.py'}", *options)
+    while True:
+        try:
+            return server.wait()
+        except KeyboardInterrupt:
+            pass  # JupyterLab gets the Ctrl-C too, and asks whether to stop.
+
+
+def main() -> int:
+    """Run the command named on the command line."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("book", help="execute the chapters and build _build/html").add_argument(
+        "pages", nargs="*", help="preview: execute only the pages whose names start so, as in 04"
+    )
+    commands.add_parser("test", help="lint, check types, test the library, build and test the site")
+    commands.add_parser("lab", help="open the chapters in JupyterLab, which gets any other options")
+    args, others = parser.parse_known_args()
+    if others and args.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    if sys.version_info < (3, 11):  # noqa: UP036
+        parser.error(f"Python 3.11 or later is needed, and this is {sys.version.split()[0]}")
+    prepare_venv()
+    if args.command == "book":
+        return book(args.pages)
+    return test() if args.command == "test" else lab(others)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
