@@ -10,13 +10,14 @@ from ._names import KEYS, WEAK_KEYS, plain
 from ._requests import Batch, Unreadable, show
 
 QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_SHAPES = (re.compile(r"-?\d+"), re.compile(r"(/|https?://).*"), re.compile(r".*\d.*"))
+_SHAPES = (re.compile(r"-?\d+"), re.compile(r"(/|https?://).*"), re.compile(r"\D*\d.*"))
 
 
 def header_line(head: Block, name: str | None, header: bool | None) -> int:
     """The number of the line that names the column, or 0. Lines above it are a title."""
     first, lines = head
-    filled = [(n, line.strip()) for n, line in enumerate(lines[:1000], first) if line.strip()]
+    filled = [(n, line.strip()) for n, line in enumerate(lines, first)]
+    filled = [(n, line) for n, line in filled if line not in ("", '""')][:200] or [(first, "")]
     names = KEYS | WEAK_KEYS if name is None else {plain(name)}
     for i, (number, line) in enumerate(filled[:10] if header is not False else []):
         # Punctuation counts here: "/page" is a key, and "page" is a name.
@@ -29,7 +30,7 @@ def header_line(head: Block, name: str | None, header: bool | None) -> int:
                     f"line {number} is ambiguous: {show(line)} could be a header or a key. Pass "
                     "header=True or header=False"
                 )
-            prose = all(" " in text for _, text in filled[:i])
+            prose = all(re.search(" |^#|^sep=", text) for _, text in filled[:i])
             set_apart = i > 0 and filled[i - 1][0] < number - 1
             if i == 0 or prose and (set_apart or not any(" " in text for text in below)):
                 return number

@@ -70,6 +70,8 @@ def find_layout(
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
     top = None if header is False else _find_header(rows, width, key, time, header is True)
     names = top.cells if top else []
+    while len(names) > width and not names[-1]:
+        names.pop()
     width = len(names) or width
     shown = show(delimiter.join((top or rows[0]).cells))
     plains = [plain(name) for name in names]

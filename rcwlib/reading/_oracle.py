@@ -36,9 +36,9 @@ def read_oracle(chunks: Iterable[bytes], requests: Requests) -> NDArray[np.uint6
                 f"{spare} of its {RECORD} bytes"
             )
         if known + n > len(keys):
-            # Room for a chunk of new keys, in a table that is never more than half full.
+            # Room for a chunk of new keys, in a table that is at most a quarter full.
             keys.resize(1 << (known + n).bit_length(), refcheck=False)
-            slots = np.full(2 * len(keys), _FREE, np.int32)
+            slots = np.full(4 * len(keys), _FREE, np.int32)
             _number(keys[:known], slots, keys, 0, np.empty(known, np.int32))
         rows = requests.extend(n)
         objects = np.ndarray(n, "<u8", chunk, offset=4, strides=RECORD).astype(np.uint64)
@@ -62,13 +62,13 @@ def _number(
     `slots` is a hash table of places in `keys`, and its length is a power of two. A key sits in
     the first slot, from its hash onwards, that was free when it arrived.
     """
-    mask = len(slots) - 1
+    mask = np.uint32(len(slots) - 1)  # unsigned indices spare numba a check for negative ones
     for i in range(len(objects)):
         key = objects[i]
         mixed = (key ^ (key >> np.uint64(32))) * _MIX
-        slot = np.int64(mixed >> np.uint64(32)) & mask
-        while slots[slot] != _FREE and keys[slots[slot]] != key:
-            slot = (slot + 1) & mask
+        slot = np.uint32(mixed >> np.uint64(32)) & mask
+        while slots[slot] != _FREE and keys[np.uint32(slots[slot])] != key:
+            slot = np.uint32(slot + 1) & mask
         if slots[slot] == _FREE:
             slots[slot] = known
             keys[known] = key

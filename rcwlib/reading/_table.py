@@ -5,84 +5,94 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, repeat
 
 from ._layout import Layout
 from ._lines import Block
 from ._requests import Batch, show
 
+_Rows = list[tuple[int, list[str] | str]]  # a line number, and the cells or why they are unreadable
+
 
 def table_batches(blocks: Iterable[Block], layout: Layout, max_length: int) -> Iterator[Batch]:
-    width, key_at = layout.width, layout.key
-    time_at = layout.time[0] if layout.time else key_at
-    clock_at = layout.time[1] if layout.time[1:] else None
-    header_key = layout.names[key_at] if layout.names else None
-    last_used = max([key_at, *layout.time])
-
-    for rows in _rows(blocks, layout, max_length):
-        numbers, keys, times, bad = [], [], [], []
-        for number, cells in rows:
-            if isinstance(cells, str):
-                bad.append((number, cells))
-                continue
-            key = cells[key_at].strip() if len(cells) == width else ""
-            if not key or key == header_key:
-                cells = [cell.strip() for cell in cells]
-                if not any(cells) or cells == layout.names:  # joined files repeat their header
-                    continue
-                # In a short row, only a later delimiter shows that the cells in use are whole.
-                fits = len(cells) >= min(width, last_used + 2) and not any(cells[width:])
-                if not fits or not (key := cells[key_at]):
-                    fault = "the key is empty"
-                    if not fits:
-                        fault = f"expected {width} columns but found {len(cells)}"
-                    bad.append((number, f"{fault} in {show(layout.delimiter.join(cells))}"))
-                    continue
-            numbers.append(number)
-            keys.append(key)
-            time = cells[time_at]
-            times.append(time if clock_at is None else f"{time} {cells[clock_at]}")
-        yield Batch(numbers, keys, times if layout.time else None, bad)
-
-
-def _rows(
-    blocks: Iterable[Block], layout: Layout, max_length: int
-) -> Iterator[Iterable[tuple[int, list[str] | str]]]:
-    """For each block, its rows: a line number with the cells, or with why they are unreadable."""
-    parse = partial(csv.reader, delimiter=layout.delimiter, skipinitialspace=True, strict=True)
-
-    def alone(line: str) -> list[str] | str:
-        try:
-            return next(parse([line]))
-        except csv.Error as error:
-            return f"not valid CSV ({error}): {show(line)}"
-
     held: list[str] = []  # the lines of a row whose quote was still open when its block ended
-    held_from = 0
+    after = 0
     for first, lines in chain(blocks, [(0, [])]):
-        more = bool(lines)
+        room = max_length if lines else 0  # the last, empty block flushes what is held
         skip = max(0, layout.header_end + 1 - first)
-        first, lines = held_from if held else first + skip, held + lines[skip:]
-        held = []
-        if '"' not in "".join(lines) and layout.delimiter != " ":
-            yield enumerate((line.split(layout.delimiter) for line in lines), first)
-            continue
+        first, lines = (after - len(held) if held else first + skip), held + lines[skip:]
+        after = first + len(lines)
+        batch = None if held else _regular(first, lines, layout)
+        if batch is None:
+            rows, held = _parse(first, lines, layout.delimiter, room)
+            batch = _pick(rows, layout)
+        yield batch
 
-        rows: list[tuple[int, list[str] | str]] = []
-        reader = parse(line + "\n" for line in lines)
-        done = 0
-        while done < len(lines):
-            try:
-                for cells in reader:
-                    rows.append((first + done, cells))
-                    done = reader.line_num
-            except csv.Error:
-                taken = lines[done : reader.line_num]
-                at_end = reader.line_num == len(lines)
-                if more and at_end and sum(map(len, taken)) + len(taken) <= max_length:
-                    held, held_from = taken, first + done
-                else:
-                    # A stray quote has swallowed the lines after it. Give each its own chance.
-                    rows += enumerate(map(alone, taken), first + done)
+
+def _regular(first: int, lines: list[str], layout: Layout) -> Batch | None:
+    """Slice the columns out of a block with no quotes and no odd rows, which is much faster."""
+    delimiter, width = layout.delimiter, layout.width
+    text = delimiter.join(lines)
+    counts = set(map(str.count, lines, repeat(delimiter)))
+    if '"' in text or delimiter == " " or counts != {width - 1} or len(layout.time) > 1:
+        return None
+    cells = text.split(delimiter)
+    keys = list(map(str.strip, cells[layout.key :: width]))
+    if not all(keys) or (layout.names and layout.names[layout.key] in keys):
+        return None
+    times = cells[layout.time[0] :: width] if layout.time else None
+    return Batch(range(first, first + len(lines)), keys, times)
+
+
+def _parse(first: int, lines: list[str], delimiter: str, room: int) -> tuple[_Rows, list[str]]:
+    """The whole rows in `lines`, and the lines of an unfinished one of up to `room` characters."""
+    parse = partial(csv.reader, delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = parse(line + "\n" for line in lines)
+    rows: _Rows = []
+    done = 0
+    while done < len(lines):
+        try:
+            for cells in reader:
+                rows.append((first + done, cells))
                 done = reader.line_num
-        yield rows
+        except csv.Error:
+            taken = lines[done : reader.line_num]
+            if reader.line_num == len(lines) and len("\n".join(taken)) <= room:
+                return rows, taken
+            # A stray quote has swallowed the lines after it. Give each its own chance.
+            for number, line in enumerate(taken, first + done):
+                try:
+                    rows.append((number, next(parse([line]))))
+                except csv.Error as error:
+                    rows.append((number, f"not valid CSV ({error}): {show(line)}"))
+            done = reader.line_num
+    return rows, []
+
+
+def _pick(rows: _Rows, layout: Layout) -> Batch:
+    """Take each row's key and time, passing over blank rows and listing unreadable ones."""
+    width, key_at = layout.width, layout.key
+    header_key = layout.names[key_at] if layout.names else None
+    # In a short row, only a later delimiter shows that the cells in use are whole.
+    shortest = min(width, max([key_at, *layout.time]) + 2)
+    numbers, keys, kept, bad = [], [], [], []
+    for number, cells in rows:
+        if isinstance(cells, str):
+            bad.append((number, cells))
+            continue
+        key = cells[key_at].strip() if len(cells) == width else ""
+        if not key or key == header_key:
+            cells = [cell.strip() for cell in cells]
+            fits = len(cells) >= shortest and not any(cells[width:])
+            if not any(cells) or (fits and cells[:width] == layout.names):
+                continue  # files that were joined repeat their header
+            if not fits or not (key := cells[key_at]):
+                fault = "the key is empty" if fits else f"{len(cells)} columns instead of {width}"
+                bad.append((number, f"{fault} in {show(layout.delimiter.join(cells))}"))
+                continue
+        numbers.append(number)
+        keys.append(key)
+        kept.append(cells)
+    columns = [[cells[i] for cells in kept] for i in layout.time]
+    times = list(map(" ".join, zip(*columns, strict=True))) if columns else None
+    return Batch(numbers, keys, times, bad)

@@ -28,7 +28,7 @@ _ARCHIVES = {
     "a Parquet file": rb"PAR1\x15",
     "a PDF file": rb"%PDF-\d",
 }
-_MARKUP = re.compile(r'[{\[]$|\{\s*"|\[\s*[{"\[]|\[.*,.*\]$|<[?!]|<html', re.IGNORECASE)
+_MARKUP = re.compile(r'[{\[]$|\{\s*"|\[\s*[{"\[]|\[[^,]*,.*\]$|<[?!]|<html', re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ _GROUPED = {
 }
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _COMPACT = re.compile(r"((?:19|20)\d{6})T?(\d{6}Z?)")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[0-5]\d(?:[.,]\d+)?(?:Z|[-+]\d\d:?\d\d)?")
+_1970 = datetime(1970, 1, 1)
 _DATE = re.compile(
     r"""\[? (?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s)?
     (\d{1,4}|[a-z]{3,9}) ([-/.]|\s) (\d\d?|[a-z]{3,9}) (?:[-/.]|,?\s) (\d{1,4})
@@ -63,6 +64,8 @@ class Clock:
         """Seconds for each text, or NaN where it is unreadable."""
         if self._parse is None and texts:
             self._choose(texts)
+        elif not (self._dates or self.decimal) and re.search("[.,]", "".join(texts)):
+            self.decimal = self._decimal_mark([t for t in texts if _NUMBER.fullmatch(t.strip())])
         values = None
         if not self._dates and self.decimal != ",":
             with suppress(ValueError):  # plain numbers, the common case
@@ -110,10 +113,12 @@ class Clock:
         self.decimal = self.decimal or self._decimal_mark(numbers)
         if self.unit is None:
             values = sorted(x for x in map(self._one, numbers) if not math.isnan(x))
-            self.unit = self._unit(values[(len(values) - 1) // 2] if values else 0.0)
+            self.unit = self._unit(values or [0.0])
 
-    def _decimal_mark(self, numbers: list[str]) -> str:
-        marked = [text for text in numbers if "." in text or "," in text]
+    def _decimal_mark(self, numbers: list[str]) -> str | None:
+        marked = [text.strip() for text in numbers if "." in text or "," in text]
+        if not marked:
+            return None
         votes = [
             "," if _GROUPED[","].fullmatch(text) or text.rfind(",") > text.rfind(".") else "."
             for text in marked
@@ -121,7 +126,7 @@ class Clock:
         ]
         if votes:
             return max(".,", key=votes.count)
-        if not all(map(_EITHER_MARK.fullmatch, marked)) or not marked:
+        if not all(map(_EITHER_MARK.fullmatch, marked)):
             return "."
         # Only the likes of 1,234 are left: trust the mark only if it suits the delimiter.
         usual = "," if self.delimiter == ";" else "."
@@ -132,10 +137,14 @@ class Clock:
             )
         return usual
 
-    def _unit(self, typical: float) -> str:
+    def _unit(self, ordered: list[float]) -> str:
         if named := re.search(r"_(ms|us|ns|milli|micro|nano)(s|secs?|seconds)?$", self.column):
             return {"milli": "ms", "micro": "us", "nano": "ns"}.get(named[1], named[1])
-        serial_day = self.column.startswith("date") and 20_000 < typical < 80_000
+        typical = ordered[(len(ordered) - 1) // 2]
+        # Spreadsheets count days from 1900, and these are the years 1990 to 2050.
+        serial_day = 32_874 < ordered[0] <= ordered[-1] < 54_789 and (
+            self.column.startswith("date") or not all(x.is_integer() for x in ordered)
+        )
         if typical < _LARGEST and not serial_day:
             return "s"
         for unit in ("ms", "us", "ns"):
@@ -149,15 +158,14 @@ class Clock:
 
     def _number(self, text: str) -> float:
         if _GROUPED[self.decimal or "."].fullmatch(text):
-            text = re.sub(rf"[^-\d{self.decimal}]", "", text)
+            text = re.sub(rf"[^-\d{self.decimal or '.'}]", "", text)
         return float(text.replace(self.decimal or ".", "."))
 
     def _date(self, text: str) -> float:
+        if _ISO.fullmatch(text):
+            return _epoch(datetime.fromisoformat(text))
         if compact := _COMPACT.fullmatch(text):
             return _epoch(datetime.fromisoformat(f"{compact[1]}T{compact[2]}"))
-        if _ISO.match(text) and text[10:11] in "T ":
-            with suppress(ValueError):
-                return _epoch(datetime.fromisoformat(text))
         match = _DATE.fullmatch(text)
         if not match:
             raise ValueError(text)
@@ -207,4 +215,4 @@ class Clock:
 
 def _epoch(moment: datetime) -> float:
     # Without a zone, Python would use the reader's own, and results would vary by machine.
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+    return moment.timestamp() if moment.tzinfo else (moment - _1970).total_seconds()

@@ -22,6 +22,7 @@ def test_keys_are_text_numbered_by_first_appearance(read):
         ("a\x0cb\nc\u2028d\n", ["a\x0cb", "c\u2028d"]),
         ("URL\n/a,1\n/b,2\n/c,3\n", ["/a,1", "/b,2", "/c,3"]),
         ("Requests in May\n\nkey\na\nb\n", ["a", "b"]),
+        ('May requests\n""\nkey\na\n', ["a"]),
         ("/page\n/url\n", ["/page", "/url"]),
         ("door\nkey\nlock\n", ["door", "key", "lock"]),
         ("\ufeffa\n\ufeffa\n", ["a", "a"]),

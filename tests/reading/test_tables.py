@@ -25,6 +25,7 @@ CLEAN = "time,url,size\n1.5,/é,0\n3,007,-\n2,/é,10\n"
         CLEAN.replace("time,url", "# Time,URL"),
         CLEAN.replace("2,/é", "time,url,size\n2,/é"),
         CLEAN.replace(",10", ","),
+        CLEAN.replace("size", "size,,"),
         "Requests\n" + CLEAN,
         "Requests, by time,\n,,\n" + CLEAN,
         "File,log.csv\nExported,2024-01-31\n\n" + CLEAN,

@@ -84,11 +84,15 @@ def test_decimal_mark(times):
     assert times("1.500", "2.000,5") == [1500, 2000.5]
 
 
+def test_a_late_fraction_settles_the_mark(times):
+    assert times(*[1_000_000] * 30_000, "1,500", delimiter=";")[-1] == 1.5
+
+
 def test_units(times):
     assert times(1500, column="Time (ms)") == times(1500, time_unit="ms") == [1.5]
     assert times(45322.5, column="date", time_unit="d") == pytest.approx([45322.5 * 86_400])
     with pytest.raises(ValueError, match="time_unit="):
-        times(45322.5, column="date")  # a spreadsheet's day number
+        times(45322.5)  # a spreadsheet's day number
     with pytest.raises(ValueError, match="time_unit="):
         times(128166372003061629)  # Windows ticks
 
