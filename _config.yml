@@ -30,6 +30,8 @@ sphinx:
     language: en
     myst_heading_anchors: 3
     myst_dmath_double_inline: true
+    # MathJax cannot measure the text around a folded formula, so give all formulas one size.
+    mathjax3_config: {chtml: {matchFontHeight: false, scale: 1.12}}
     numfig_format: {figure: Figure %s}
     bibtex_default_style: plain
     bibtex_reference_style: author_year_round

@@ -29,7 +29,7 @@ class ApiDirective(SphinxDirective):
         # Autodoc writes reStructuredText, which a MyST page accepts only inside eval-rst.
         lines = [
             "```{eval-rst}",
-            f".. module:: {name}",
+            f".. automodule:: {name}",
             "",
             ".. autosummary::",
             "   :nosignatures:",

@@ -56,5 +56,7 @@ def choose_pages(app: Sphinx, config: Config) -> None:
 def setup(app: Sphinx) -> None:
     """Set up the kernels' environment and the cache."""
     os.environ["RCW_PROGRESS"] = "0"
+    # On a new machine this builds a font cache and says so on stderr, which would fail a cell.
+    importlib.import_module("matplotlib.font_manager")
     app.connect("config-inited", choose_cache)
     app.connect("config-inited", choose_pages)

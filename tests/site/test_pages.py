@@ -1,0 +1,150 @@
+"""Every page, as a browser shows it."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+from site_support import CHAPTERS, PAGES, each
+
+UNFOLD = """() => {
+  document.querySelectorAll("article details").forEach((details) => { details.open = true; });
+  document.querySelectorAll("article .admonition.toggle-hidden > .admonition-title")
+    .forEach((title) => title.click());
+}"""
+TWO_FRAMES = "() => new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))"
+# The theme clips what sticks out of the article, so the page's own width does not show it all.
+STICKING_OUT = """() => {
+  const article = document.querySelector("article");
+  const scrolls = (element) => element !== article &&
+    (getComputedStyle(element).overflowX !== "visible" || scrolls(element.parentElement));
+  return [...article.querySelectorAll(":not(mjx-assistive-mml *)")]
+    .filter((e) => e.getBoundingClientRect().right > innerWidth + 1 && !scrolls(e.parentElement))
+    .map((e) => e.outerHTML.slice(0, 120));
+}"""
+
+# MathJax's glyphs are most of a chapter's elements, and axe takes seconds to walk through them.
+BLANK_GLYPHS = """() => {
+  const formulas = [...document.querySelectorAll("mjx-math")];
+  const widths = formulas.map((formula) => formula.offsetWidth);
+  formulas.forEach((formula, i) => {
+    formula.style.width = `${widths[i]}px`;
+    formula.replaceChildren();
+  });
+  document.querySelectorAll("mjx-assistive-mml > math").forEach((math) => {
+    math.replaceChildren(math.textContent);
+  });
+}"""
+
+
+def show_everything(page):
+    """Open all that is folded, and bring each explorer to life."""
+    page.add_style_tag(content="* { transition: none !important; }")
+    page.evaluate(UNFOLD)
+    for explorer in page.locator("[data-rcw-explorer]").all():
+        explorer.scroll_into_view_if_needed()
+        expect(explorer.locator("input, button").first).to_be_visible()
+    page.evaluate(TWO_FRAMES)
+
+
+def serious_findings(page):
+    page.evaluate(BLANK_GLYPHS)
+    page.evaluate(TWO_FRAMES)
+    options = {"resultTypes": ["violations"], "preload": False}
+    violations = Axe().run(page, context="main", options=options).response["violations"]
+    return [
+        (violation["id"], node["html"][:150], node["failureSummary"])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"]
+    ]
+
+
+@each(PAGES)
+def test_page_from_a_folder_on_a_wide_light_screen(source, open_page):
+    page = open_page(source.docname)
+    show_everything(page)
+    assert page.locator("article .math:not(:has(mjx-container))").all_inner_texts() == []
+    # MathJax sets an unknown command in red, and reports no error for it.
+    bad_tex = "mjx-merror, mjx-mtext[style*='color: red']"
+    assert page.locator(f"mjx-container:has({bad_tex})").all_text_contents() == []
+    assert page.locator("article img.only-dark:visible").count() == 0
+    assert page.locator("article figcaption:not(:visible)").all_text_contents() == []
+    assert page.evaluate("[...document.images].filter((i) => !i.naturalWidth).length") == 0
+    assert serious_findings(page) == []
+
+
+@each(PAGES)
+def test_page_under_a_sub_path_on_a_narrow_dark_screen(source, open_page):
+    page = open_page(source.docname, theme="dark", width=375, served=True)
+    show_everything(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(STICKING_OUT) == []
+    assert page.locator("article img.only-light:visible").count() == 0
+    twins = page.locator("article img.only-dark:visible")
+    assert twins.count() == page.locator("article img.only-light").count()
+    assert serious_findings(page) == []
+
+
+@pytest.mark.parametrize("served", [False, True], ids=["folder", "server"])
+def test_index_leads_to_the_welcome_page(page, site, site_url, served):
+    page.goto(f"{site_url}/" if served else (site / "index.html").as_uri())
+    page.wait_for_url(f"**/{PAGES[0].docname}.html")
+    expect(page.locator("article h1")).to_contain_text("Request Count Windows")
+
+
+def test_the_welcome_explorer_is_above_the_fold(open_page):
+    explorer = open_page(PAGES[0].docname).locator("[data-rcw-explorer]").first
+    expect(explorer.locator("input[type=range]").first).to_be_in_viewport(ratio=1)
+    expect(explorer.locator("svg").first).to_be_in_viewport(ratio=0.5)
+
+
+@pytest.mark.parametrize("served", [False, True], ids=["folder", "server"])
+def test_search_finds_a_chapter(open_page, served):
+    page = open_page(PAGES[0].docname, served=served)
+    page.locator(".search-button-field:visible").click()
+    page.locator("input[type=search]:visible").fill("popularity")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html?q=popularity")
+    page.locator("#search-results a[href*='01_popularity']").first.click()
+    expect(page.locator("article h1")).to_contain_text("popularity", ignore_case=True)
+
+
+def test_the_menu_opens_on_a_phone(open_page):
+    page = open_page(PAGES[0].docname, width=375)
+    page.locator(".primary-toggle:visible").click()
+    page.locator(f".bd-links a[href$='{CHAPTERS[0].path.stem}.html']:visible").click()
+    expect(page.locator("article h1 .section-number")).to_have_text("1.")
+
+
+def test_an_answer_stays_hidden_until_asked_for(open_page):
+    answer = open_page(CHAPTERS[0].docname).locator(".tip .dropdown").first
+    text = answer.locator(".admonition-title + *")
+    expect(text).to_be_hidden()
+    answer.locator("button").first.press("Enter")
+    expect(text).to_be_visible()
+
+
+def test_a_chapter_prints_its_light_figures_from_the_dark_theme(open_page):
+    page = open_page(CHAPTERS[0].docname, theme="dark")
+    show_everything(page)
+    figures = page.locator("article img.only-light").count()
+    page.emulate_media(media="print")
+    assert page.locator("article img.only-light:visible").count() == figures > 0
+    assert page.locator("article img.only-dark:visible").count() == 0
+    expect(page.locator("article h1:visible")).to_have_count(1)
+
+    page.evaluate("""addEventListener("beforeprint", () => {
+      window.printedIn = document.documentElement.dataset.theme;
+    })""")
+    page.pdf()
+    assert page.evaluate("printedIn") == "light"
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
+@pytest.mark.parametrize("served", [False, True], ids=["folder", "server"])
+def test_the_button_downloads_the_notebook(open_page, site, served):
+    page = open_page(CHAPTERS[0].docname, served=served)
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download this page as a notebook").click()
+    name = f"{CHAPTERS[0].path.stem}.ipynb"
+    assert started.value.suggested_filename == name
+    assert started.value.path().read_bytes() == (site / "notebooks" / name).read_bytes()
