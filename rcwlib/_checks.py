@@ -2,17 +2,20 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, ValuesView
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 MAX_COUNT = 10**15  # whole numbers this large are still exact as floats
+MAX_SPAN = 1e290  # more requests than this overflow when multiplied by a count
 
 
 def _range(minimum: float, maximum: float) -> str:
-    return f"at least {minimum:g}" if maximum == math.inf else f"from {minimum:g} to {maximum:g}"
+    if maximum < math.inf:
+        return f" from {minimum:.15g} to {maximum:.15g}"
+    return f" of at least {minimum:.15g}" if minimum > -math.inf else ""
 
 
 def _number(name: str, value: Any) -> float:
@@ -30,7 +33,7 @@ def real(name: str, value: Any, minimum: float = 0, maximum: float = math.inf) -
     """One finite number in a closed range."""
     number = _number(name, value)
     if not (minimum <= number <= maximum and math.isfinite(number)):
-        raise ValueError(f"{name} must be a finite number {_range(minimum, maximum)}, not {value}")
+        raise ValueError(f"{name} must be a finite number{_range(minimum, maximum)}, not {value}")
     return number
 
 
@@ -47,7 +50,7 @@ def whole(name: str, value: Any, minimum: float = 1, maximum: float = MAX_COUNT)
     """One whole number in a closed range. Floats such as 1e6 count as whole."""
     number = _number(name, value)
     if not (minimum <= number <= maximum and number.is_integer()):
-        raise ValueError(f"{name} must be a whole number {_range(minimum, maximum)}, not {value}")
+        raise ValueError(f"{name} must be a whole number{_range(minimum, maximum)}, not {value}")
     return int(number)
 
 
@@ -58,9 +61,11 @@ def reals(
     if isinstance(values, int):
         values = _number(name, values)
     try:
-        array = np.asarray(values)
+        array = np.asarray(list(values) if isinstance(values, ValuesView | Iterator) else values)
     except ValueError:
         raise ValueError(f"{name} must be a number or a regular array of numbers") from None
+    if array.dtype == object and all(isinstance(value, numbers.Real) for value in array.flat):
+        array = np.reshape([_number(name, value) for value in array.flat], array.shape)
     if array.dtype.kind not in "iuf":
         raise TypeError(f"{name} must be a number or an array of numbers, not {values!r:.40}")
     if array.size == 0:
@@ -70,8 +75,8 @@ def reals(
     if finite:
         good &= np.isfinite(array)
     if not good.all():
-        kind = "finite and " if finite and maximum == math.inf else ""
-        raise ValueError(f"{name} must be {kind}{_range(minimum, maximum)}, not {array[~good][0]}")
+        wanted = f"a {'finite ' * finite}number{_range(minimum, maximum)}"
+        raise ValueError(f"{name} must be {wanted}, not {array[~good][0]:.15g}")
     return array
 
 
@@ -90,6 +95,14 @@ def flat(name: str, array: NDArray[Any]) -> NDArray[Any]:
     """The array, if it has one dimension."""
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    return array
+
+
+def counts(name: str, values: Any) -> NDArray[np.float64]:
+    """A list of weights or counts, of which at least one is above zero."""
+    array = flat(name, reals(name, values))
+    if not array.any():
+        raise ValueError(f"{name} must not all be zero")
     return array
 
 

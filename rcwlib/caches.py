@@ -11,12 +11,11 @@ from . import _checks
 from ._record import Record
 
 _MAX_K = 10**6
-_LONGEST = 1e300  # beyond this, products with a lifetime overflow
 
 
 def _span(name: str, value: Any) -> Any:
     spans = _checks.reals(name, value, 1, finite=False)
-    return np.where(spans > _LONGEST, math.inf, spans)
+    return np.where(spans > _checks.MAX_SPAN, math.inf, spans)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,9 +8,19 @@ The forms need W = L, k up to 16, N of at least 1,000, and a capacity of at leas
 sums for an LRU cache, over N from 1e3 to 1e15. The last column is the error in H for N = 100,000
 and C from 1,000 to 5,000.
 
-TABLE
+====  ======  =========  =====  =====  =====  ===========  ===========
+α     k       Largest C  L      H      I      Transient H  H, mid-size
+====  ======  =========  =====  =====  =====  ===========  ===========
+1     1       0.5 N      13%    13%    7%     13%          0.3%
+1     2 up    0.3 N      6%     3%     18%    6%           0.1%
+0.5   1       0.68 N     5%     84%    18%    99%          9%
+0.5   2       0.2 N      4%     82%    9%     114%         4%
+0.5   3       0.1 N      12%    44%    32%    64%          7%
+0.5   4 up    0.2 N      13%    37%    44%    51%          3%
+====  ======  =========  =====  =====  =====  ===========  ===========
 
-Outside these ranges every function raises `ValueError`.
+For α = 1 and k = 1 the transient forms also need L of at least 3 (ln N + γ). Outside these ranges
+every function raises `ValueError`.
 """
 
 import math
@@ -67,7 +77,8 @@ def _each_lifetime(
 def absent_objects(lifetime: ArrayLike, popularity: Zipf) -> Any:
     r"""The first basic sum, :math:`\sum_i (1 - p_i)^L`, for L in the range of k = 1.
 
-    It is the expected number of objects that are not among L requests.
+    It is the expected number of objects that are not among L requests. The error is within 0.6% for
+    α = 1, and 7% for α = 0.5.
 
     Examples
     --------
@@ -80,7 +91,8 @@ def absent_objects(lifetime: ArrayLike, popularity: Zipf) -> Any:
 def miss_probability(lifetime: ArrayLike, popularity: Zipf) -> Any:
     r"""The second basic sum, :math:`\sum_i p_i (1 - p_i)^L`, for L in the range of k = 1.
 
-    It is the chance that a request is for none of the objects of the L before it.
+    It is the chance that a request is for none of the objects of the L before it. The error is
+    within 3% for α = 1, and 14% for α = 0.5.
 
     Examples
     --------
@@ -96,11 +108,11 @@ def rule_of_thumb(cache: LRU, popularity: Zipf) -> Any:
     ====  ======  =============================================  ===========
     α     k       H                                              Worst error
     ====  ======  =============================================  ===========
-    1     1       β - (1 - β) / (3 (2 - β))                      THUMB1
-    1     2 up    β                                              THUMB2
-    0.5   1       (f / 2) ln(4.5 / f)                            THUMB3
-    0.5   2       0.7 √f                                         THUMB4
-    0.5   3 up    c √f, with c from 0.68 (k = 3) to 0.92 (16)    THUMB5
+    1     1       β - (1 - β) / (3 (2 - β))                      0.04
+    1     2 up    β                                              0.05
+    0.5   1       (f / 2) ln(4.5 / f)                            0.03
+    0.5   2       0.7 √f                                         0.05
+    0.5   3 up    c √f, with c from 0.69 (k = 3) to 0.94 (16)    0.04
     ====  ======  =============================================  ===========
 
     The errors are absolute. The rules are offered within `capacity_range`, for f up to 0.2. The

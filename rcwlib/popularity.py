@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._record import frozen
+from ._threads import shielded
 from .kernels import points, sampling
 from .kernels._jit import Floats, Keys
 
@@ -29,9 +30,7 @@ class Popularity:
     """
 
     def __init__(self, weights: ArrayLike) -> None:
-        values = _checks.flat("weights", _checks.reals("weights", weights))
-        if not values.any():
-            raise ValueError("weights must not all be zero")
+        values = _checks.counts("weights", weights)
         values = np.ldexp(values, -np.frexp(values.max())[1])  # so that the sum cannot overflow
         self._p = values / values.sum()
         self._p[self._p < points.NEGLIGIBLE] = 0
@@ -58,7 +57,8 @@ class Popularity:
         """
         requests = _checks.whole("requests", requests, 0)
         _checks.memory(4 * requests, f"a sample of {requests:,} requests")
-        return sampling.draw(self._alias_table(), _checks.seed(rng), 0, requests).view(np.int32)
+        keys = shielded(sampling.draw, self._alias_table(), _checks.seed(rng), 0, requests)
+        return keys.view(np.int32)
 
     def __repr__(self) -> str:
         return f"Popularity({self.n_objects:,} objects)"
@@ -96,7 +96,7 @@ class Popularity:
         _checks.memory(self.n_objects * (32 + extra_bytes), purpose)
         if self.n_objects > _MAX_SIMULATED:
             raise ValueError(f"{purpose} is not possible: the limit is {_MAX_SIMULATED:,}")
-        return sampling.alias_table(self.probabilities)
+        return shielded(sampling.alias_table, self.probabilities)
 
 
 class Zipf(Popularity):
@@ -140,7 +140,7 @@ class Zipf(Popularity):
         """
         from scipy.optimize import brentq
 
-        shares = np.sort(Popularity(_checks.reals("counts", counts)).probabilities)[::-1]
+        shares = np.sort(Popularity(_checks.counts("counts", counts)).probabilities)[::-1]
         log_rank = np.log(np.arange(1, shares.size + 1))
 
         def score(alpha: float) -> float:
@@ -187,11 +187,13 @@ class Zipf(Popularity):
         return last[1]
 
     def _probabilities_of(self, objects: NDArray[np.int64]) -> Floats:
-        return points.zipf_probabilities(objects + 1.0, float(self._n), self._alpha)
+        return points.zipf_probabilities((objects + 1).astype(float), float(self._n), self._alpha)
 
     @cached_property
     def _total(self) -> float:
         return points.zipf_sum(float(self._n), self._alpha)
 
     def _top_share(self, count: float) -> float:
+        if count == 0:
+            return 0.0
         return min(points.zipf_sum(float(min(count, self._n)), self._alpha) / self._total, 1.0)

@@ -103,9 +103,7 @@ class RateProfile:
         >>> RateProfile.from_counts([60, 0, 0, 120], period=24).busiest_interval(150)
         (18.0, 9.0)
         """
-        counts = _checks.flat("counts", _checks.reals("counts", counts))
-        if not counts.any():
-            raise ValueError("counts must not all be zero")
+        counts = _checks.counts("counts", counts)
         edges = np.linspace(0, _checks.positive("period", period), counts.size + 1)
         return cls(np.repeat(edges, 2)[1:-1], np.repeat(counts / edges[1], 2))
 

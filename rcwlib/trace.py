@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Set
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._record import frozen
+from ._threads import shielded
 from .kernels import gaps, rates, sampling
 from .kernels._jit import Floats, Keys
 from .popularity import Popularity, Zipf
@@ -115,7 +117,7 @@ class Trace:
         24
         """
         slots = _checks.whole("slots", slots, 1, _DAY)
-        position = self._days("rate_profile") * slots
+        position = self._clock("rate_profile") / _DAY * slots
         slot = np.floor(position + 1e-9).astype(np.int64)
         counts = np.bincount(slot % slots, minlength=slots)
         # A trace may cover a slot on more days than its neighbour, and the two end slots in part.
@@ -144,24 +146,24 @@ class Trace:
     def __reduce__(self) -> tuple[Any, ...]:
         return Trace._from_ids, (self._ids, self._keys, self._times, self._skipped)
 
-    def _days(self, caller: str) -> Floats:
-        """Each request's time in days, counted from the midnight before the first."""
+    def _clock(self, caller: str) -> Floats:
+        """Each request's time in seconds, counted from the midnight before the first."""
         if self._times is None:
             raise ValueError(f"{caller} needs a trace with times, and this one has none")
-        return (self._times - self._times.min() // _DAY * _DAY) / _DAY
+        return self._times - self._times.min() // _DAY * _DAY
 
     def _unsigned(self) -> Keys:
-        return np.require(self._ids, requirements="CW").view(np.uint32)
+        return np.require(self._ids, requirements=["C", "W"]).view(np.uint32)
 
     def _gaps(self, k: int) -> gaps.Gaps:
         _checks.memory(56 * len(self), f"the gap model of {len(self):,} requests")
         most = int(self.counts().max()) + 1  # any larger k admits nothing either
-        return gaps.measure_gaps(self._unsigned(), self.n_objects, min(k, most))
+        return shielded(gaps.measure_gaps, self._unsigned(), self.n_objects, min(k, most))
 
     def _curves(self, k: int) -> gaps.Curves:
         last = self._last_curves
         if last is None or last[0] != k:
-            last = self._last_curves = k, gaps.tabulate(self._gaps(k))
+            last = self._last_curves = k, shielded(gaps.tabulate, self._gaps(k))
         return last[1]
 
 
@@ -201,13 +203,17 @@ def _is_missing(key: Any) -> bool:
 def _seconds(times: Any) -> Floats:
     """Times as seconds on the local clock."""
     array = np.asarray(times)
-    if array.dtype == object and all(hasattr(time, "tzinfo") for time in array.flat):
+    if array.dtype == object and all(isinstance(time, datetime) for time in array.flat):
+        if any(map(_is_missing, array.flat)):
+            raise ValueError("times has a missing value")
         array = np.array([time.replace(tzinfo=None) for time in array.flat], "datetime64[us]")
     if array.dtype.kind == "M":
         array = array - np.datetime64(0, "s")
     if array.dtype.kind == "m":
         array = array / np.timedelta64(1, "s")
-    return _checks.flat("times", _checks.reals("times", array, -1e11, 1e11))
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        raise ValueError("times has a missing value")
+    return _checks.flat("times", _checks.reals("times (in seconds)", array, -1e11, 1e11))
 
 
 def generate_trace(
@@ -248,9 +254,11 @@ def generate_trace(
     locality, reach = _checks.real("locality", locality, 0, 1), _checks.real("reach", reach, 1, 1e9)
     _checks.memory(64 * volume, f"a trace of {volume:,.0f} requests")
     generator = _checks.generator(rng)
-    arrivals = sampling.poisson_arrivals(volume, _checks.seed(generator))
+    arrivals = shielded(sampling.poisson_arrivals, volume, _checks.seed(generator))
     if arrivals.size == 0:
         raise ValueError("no request arrived: raise the profile's rate, or days")
     keys = popularity.sample(arrivals.size, generator)
     sampling.add_locality(keys.view(np.uint32), locality, reach, _checks.seed(generator))
-    return Trace(keys, rates.times_of(profile._segments, arrivals) * (_DAY / profile.period))
+    return Trace(
+        keys, shielded(rates.times_of, profile._segments, arrivals) * (_DAY / profile.period)
+    )

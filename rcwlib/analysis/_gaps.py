@@ -31,7 +31,7 @@ class GapModel:
         if capacity > most:
             raise ValueError(
                 f"this trace cannot fill a capacity of {capacity:,.0f}: with k = {self.k} even a "
-                f"cache that never evicts holds {most:,.1f} objects on average. "
+                f"cache that never evicts holds {most // 0.1 / 10:,.1f} objects on average. "
                 "Use a smaller capacity, a longer trace, or replay"
             )
         return max(gap_lifetime(self._curves, capacity), 1.0)

@@ -144,13 +144,14 @@ def transient(
     >>> round(transient(LRU(1000, k=2), Zipf(100_000)).hit_rate, 4)
     0.5257
     """
-    given = None if requests is None else _checks.reals("requests", requests, 1, 1e300)
+    given = None if requests is None else _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
     model, spans, shape = _as_windows(cache, workload, method)
     L, W = np.array(spans).T.reshape(2, *shape)
+    lengths = L if given is None else given
     try:
-        L, W, R = np.broadcast_arrays(L, W, L if given is None else given)
+        L, W, R = np.broadcast_arrays(L, W, lengths)
     except ValueError:
-        shapes = f"{shape} and {np.shape(given)}"
+        shapes = f"{shape} and {lengths.shape}"
         raise ValueError(f"cache and requests have unlike shapes {shapes}") from None
     rates = list(map(model.transient, L.ravel().tolist(), W.ravel().tolist(), R.ravel().tolist()))
     return Transient(*_fields(rates, R.shape), R.copy())  # type: ignore[call-arg]
@@ -176,7 +177,7 @@ def warmup_curve(cache: RCW | LRU, workload: Popularity | Trace, requests: Array
     >>> warmup_curve(RCW(2), Popularity([1, 1]), [1, 2, 3, 4]).round(3).tolist()
     [0.0, 0.5, 0.75, 0.75]
     """
-    numbers = _checks.reals("requests", requests, 1, 1e300)
+    numbers = _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
     model, spans, shape = _as_windows(cache, workload, "exact")
     curves = [model.hit_probabilities(L, W, numbers.ravel()) for L, W in spans]
     return frozen(np.minimum(curves, 1).reshape(shape + numbers.shape))
@@ -233,6 +234,7 @@ def best_fixed_hit_rate(
     popularity : Popularity
     method : {"exact", "closed_form"}
         The closed forms are (ln C + γ) / (ln N + γ) for α = 1, and the root of C / N for α = 0.5.
+        They need N of 1,000 and C of 10 or more, and are then within 2% and 26%.
 
     Examples
     --------

@@ -56,7 +56,9 @@ class Goal:
 
     def requests(self, start_up: StartUp) -> float:
         """The requests that a cache must see."""
-        return search.requests_needed(*start_up, self.hits)
+        fill, lost, _ = start_up
+        # A measured cache may meet the target while it fills, and never hit afterwards.
+        return fill if -lost >= self.hits else search.requests_needed(*start_up, self.hits)
 
     def served(self, start_up: StartUp, requests: float) -> float:
         """The share of the day that a cache serves if it sees so many requests."""

@@ -172,4 +172,4 @@ def plan_from_measurements(
     measured = {C: (fill, fill * (H - early), H) for C, H, early, fill in rows}
     if len(measured) < sizes["capacities"]:
         raise ValueError("capacities must not repeat")
-    return _best_listed(goal, _as_run(goal, measured.__getitem__), list(measured), k)
+    return _best_listed(goal, _as_run(goal, measured.__getitem__), list(measured), LRU(1, k).k)

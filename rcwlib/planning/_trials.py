@@ -12,7 +12,7 @@ from ..popularity import Popularity
 from ..profile import RateProfile
 from ..simulation._engines import BOOKKEEPING
 from ..simulation._runner import Runner, run_each
-from ..trace import Trace
+from ..trace import _DAY, Trace
 from ._plans import Plan, PlanOutcome
 
 
@@ -126,9 +126,10 @@ def replay_plan(plan: Plan, trace: Trace, *, bookkeeping: str = "upstream") -> P
     _checks.instance("trace", trace, Trace)
     _checks.choice("bookkeeping", bookkeeping, BOOKKEEPING)
     timeless = plan.always_on and trace.times is None
-    clock = np.zeros(len(trace)) if timeless else trace._days("replay_plan")
-    day, phase = np.divmod(clock - plan.start / plan.period, 1)
-    on = (phase < plan.duration / plan.period) | plan.always_on
+    clock = np.zeros(len(trace)) if timeless else trace._clock("replay_plan")
+    # In seconds, so that a request at the very start or end falls on the same side every day.
+    day, phase = np.divmod(clock - plan.start * _DAY / plan.period, _DAY)
+    on = (phase < plan.duration * _DAY / plan.period) | plan.always_on
     # A time that steps backwards does not bring back a cache that has been replaced.
     day = np.maximum.accumulate(day)
     new_day = np.diff(day, prepend=-np.inf) > 0

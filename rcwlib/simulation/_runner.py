@@ -1,6 +1,5 @@
 """Feed requests to caches in blocks, so that memory stays flat and Ctrl-C works."""
 
-import math
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ import numpy as np
 
 from .. import _checks
 from .._progress import progress_bar
+from .._threads import result_of
 from ..caches import LRU, RCW, Policy
 from ..kernels import machine, sampling
 from ..kernels._jit import Floats, Keys
@@ -21,7 +21,7 @@ from ..trace import Trace
 from ._engines import CompiledEngine, Engine, engine_makers
 
 BLOCK = 1 << 16
-PATIENCE = 10**9  # requests to wait for a cache to fill
+PATIENCE = 10**9  # requests to wait for a cache to fill or settle
 
 Result = TypeVar("Result")
 
@@ -87,10 +87,12 @@ class Runner:
                 return
             if capacity:
                 self.turn_over(bookkeeping)
-            elif math.isinf(max(L, W)):
-                raise ValueError("give warmup for a cache with an infinite lifetime or window")
-            else:  # with W = L only the last k L requests matter; otherwise memory fades slowly
-                self.run(int(k * max(L, W) * (1 if W == L else 10)))
+                return
+            # With W = L only the last k L requests matter; otherwise memory fades slowly.
+            memory = k * max(L, W) * (1 if W == L else 10)
+            if memory > PATIENCE:
+                raise ValueError(f"give warmup: this cache takes {memory:.0e} requests to settle")
+            self.run(int(memory))
 
 
 def run_each(
@@ -127,13 +129,15 @@ def run_each(
         def work(make: Callable[[], Engine]) -> Result:
             return job(Runner(make(), stream, report))
 
-        if threads == 1:
+        if isinstance(cache, Policy):  # on this thread, so that Ctrl-C can break into its code
             return [work(make) for make in makers], shape
         with ThreadPoolExecutor(threads) as pool:
             try:
-                return list(pool.map(work, makers)), shape
+                futures = [pool.submit(work, make) for make in makers]
+                return [result_of(future) for future in futures], shape
             finally:
                 stop.set()  # after Ctrl-C or an error, the other threads stop at their next block
+                pool.shutdown(cancel_futures=True)
 
 
 def _recorded(ids: Keys, first: int, count: int) -> Keys:
