@@ -1,0 +1,101 @@
+"""Predictions from a trace's gaps, against running the cache on that trace."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import rcwlib as rcw
+
+from . import plain_sums
+from .plain_policies import PlainRCW, Restartable, run
+from .support import close, examples, rates
+
+# At least five times the longest lifetime, below which the model warns.
+sequences = st.lists(st.integers(0, 4), min_size=30, max_size=45)
+lifetimes, ks = st.integers(1, 6), st.integers(1, 4)
+
+
+@pytest.fixture(scope="module")
+def bursty():
+    day = rcw.RateProfile.triangle(30)
+    return rcw.generate_trace(rcw.Zipf(20_000, 0.8), day, days=5, locality=0.4, rng=1)
+
+
+@pytest.mark.bounds
+@examples(100)
+@given(sequences, lifetimes, ks | st.just(1000))
+def test_steady_state_is_exact_for_an_rcw_cache(keys, L, k):
+    letters, sizes = run(PlainRCW(L, k), keys)
+    expected = np.array([letters.count("h"), letters.count("i"), sum(sizes)]) / len(keys)
+    assert rates(rcw.steady_state(rcw.RCW(L, k), rcw.Trace(keys))) == close(expected)
+
+
+@pytest.mark.bounds
+@examples(40)
+@given(sequences, lifetimes, ks, st.integers(1, 9))
+def test_transient_is_the_mean_of_restarts_at_every_position(keys, L, k, R):
+    # Restarts begin before the trace does, so that each request is the r-th exactly once.
+    totals = np.zeros((3, R))
+    for restart in range(1 - R, len(keys)):
+        cache, first = Restartable(PlainRCW(L, k), "upstream"), max(restart, 0)
+        run(cache, keys[:first])
+        cache.restart()
+        steps = zip(*run(cache, keys[first : restart + R]), strict=True)
+        for r, (outcome, size) in enumerate(steps, first - restart):
+            totals[:, r] += outcome == "h", outcome == "i", size
+    cache, trace = rcw.RCW(L, k), rcw.Trace(keys)
+    assert rcw.warmup_curve(cache, trace, np.arange(1, R + 1)) == close(totals[0] / len(keys))
+    assert rates(rcw.transient(cache, trace, R)) == close(totals.mean(1) / len(keys), abs=1e-15)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_against_replay(bursty, k):
+    rcws, lrus = rcw.RCW([1, 70, 5000], k), rcw.LRU([30, 100, 300], k)
+    assert rates(rcw.steady_state(rcws, bursty)) == close(rates(rcw.replay(rcws, bursty)))
+    predicted = rcw.steady_state(lrus, bursty)
+    assert predicted.occupancy == close(lrus.capacity)
+    assert predicted.hit_rate == pytest.approx(rcw.replay(lrus, bursty).hit_rate, abs=0.01)
+
+
+def test_a_real_lifetime_lies_between_its_whole_neighbours(bursty):
+    for results in (
+        rcw.steady_state(rcw.RCW([70, 70.25, 71], 2), bursty),
+        rcw.transient(rcw.RCW([70, 70.25, 71], 2), bursty, 200),
+    ):
+        below, between, above = rates(results).T
+        assert between == close(0.75 * below + 0.25 * above)
+
+
+def test_shuffling_leaves_what_the_independent_model_sees(bursty):
+    lru, counts = rcw.LRU(100), bursty.counts()
+    p = counts / counts.sum()
+    independent = plain_sums.steady(p, plain_sums.lifetime(p, 100, 1), 1)[0]
+    assert rcw.steady_state(lru, bursty.popularity()).hit_rate == close(independent)
+    error = np.sqrt(independent / len(bursty))
+    assert rcw.steady_state(lru, bursty.shuffled(1)).hit_rate == pytest.approx(
+        independent, abs=4 * error
+    )
+    assert rcw.steady_state(lru, bursty).hit_rate > independent + 0.2
+
+
+@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize("target", [0.1, 0.35])
+def test_a_plan_from_a_trace_serves_its_target_on_that_trace(bursty, k, target):
+    plan = rcw.optimize(bursty, bursty.rate_profile(), target, 500, k)
+    assert rcw.replay_plan(plan, bursty).served_fraction == pytest.approx(target, abs=0.01)
+    every = rcw.optimize(bursty, bursty.rate_profile(), target, 500, k, capacities=range(1, 1000))
+    assert plan.cost == close(every.cost, 1e-4)
+
+
+def test_limits():
+    trace = rcw.Trace(list("abcde") * 20)
+    with pytest.warns(UserWarning, match="20% of the trace") as caught:
+        rcw.steady_state(rcw.RCW(21), trace)
+    assert caught[0].filename == __file__
+    with pytest.raises(ValueError, match=r"cannot fill a capacity of 5.* 4\.8 objects"):
+        rcw.steady_state(rcw.LRU(5), trace)
+    with pytest.raises(ValueError, match=r"cannot fill a capacity of 1.* 0\.9 objects"):
+        rcw.steady_state(rcw.LRU(1), rcw.Trace(["a"] * 100))
+    with pytest.raises(ValueError, match="window equal to lifetime"):
+        rcw.steady_state(rcw.RCW(5, 2, 6), trace)
