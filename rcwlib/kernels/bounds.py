@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Floats, Integers, dot, portable
+from ._jit import Floats, Integers, cumulative, dot, portable
 from .formulas import repeats, seen
 from .points import Points
 from .search import first_reaching
@@ -47,14 +47,15 @@ def make_budget(points: Points, total: float) -> Budget:
     The limit on the hit probability is concave in the request number. So its value in the middle
     of a block is at least its mean over the block, and the table errs on the safe side.
     """
-    edges = _spread(math.ceil(total), 1.02) * 1.0
+    edges = _spread(math.ceil(total), 1.02).astype(np.float64)
     groups = _spread(points.p.size, 1.003)[1:] - 1  # a long list of points is thinned
     held = np.zeros((edges.size - 1, groups.size + 1))
     hit = np.zeros(held.shape)
     for b in range(edges.size - 1):
         objects = points.weight * seen(points.decay, (edges[b] + edges[b + 1] - 1) / 2)
-        held[b, 1:] = np.cumsum(objects)[groups]
-        hit[b, 1:] = np.cumsum(objects * points.p)[groups]
+        held_row, hit_row = held[b, 1:], hit[b, 1:]
+        held_row += cumulative(objects)[groups]
+        hit_row += cumulative(objects * points.p)[groups]
     return Budget(edges, held, hit)
 
 

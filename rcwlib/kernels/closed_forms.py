@@ -137,8 +137,13 @@ def top_share_limit(N: float, alpha: float, C: float) -> float:
 @portable
 def capacity_range(N: float, alpha: float, k: int) -> tuple[float, float]:
     """The capacities for which the forms are offered. Beyond them the errors grow quickly."""
-    if alpha == 1:
-        share = 0.5 if k == 1 else 0.3
-    else:
+    share = 0.5 if k == 1 else 0.3
+    if alpha == 0.5:
         share = 0.68 if k == 1 else 0.1 if k == 3 else 0.2
     return max(10.0, np.ceil(2 * math.log10(N) - 1e-9)), np.floor(share * N + 1e-6)
+
+
+@portable
+def shortest_transient(N: float, alpha: float, k: int) -> float:
+    """A further limit on L for the transient hit rate, which would soon turn negative below it."""
+    return 3 * (math.log(N) + GAMMA) if alpha == 1 and k == 1 else 0.0

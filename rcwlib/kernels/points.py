@@ -46,17 +46,18 @@ def rank_rule(n: float, sharpness: float) -> tuple[Floats, Floats]:
     edges = np.concatenate(
         (low + width * np.arange(count), high - width * 0.5 ** np.arange(1, 8), np.full(1, high))
     )
-    half = (edges[1:] - edges[:-1]).reshape(-1, 1) / 2
-    middle = np.exp(edges[:-1].reshape(-1, 1) + half * (1 + _NODES))
-    middle_weight = half * _WEIGHTS * middle
+    panel, node = np.arange(8 * (edges.size - 1)) // 8, np.arange(8 * (edges.size - 1)) % 8
+    half = (edges[panel + 1] - edges[panel]) / 2
+    middle = np.exp(edges[panel] + half * (1 + _NODES[node]))
+    middle_weight = half * _WEIGHTS[node] * middle
 
     # Euler-Maclaurin: each seam moves 1/24 of a term from the last exact rank to its neighbour.
     first, last = np.arange(1.0, head + 2), n - tail + np.arange(0.0, tail + 1)
     first_weight, last_weight = np.ones(first.size), np.ones(last.size)
     first_weight[-1] = last_weight[0] = 1 / 24
     first_weight[-2] = last_weight[1] = 23 / 24
-    ranks = np.concatenate((first, middle.ravel(), last))
-    weight = np.concatenate((first_weight, middle_weight.ravel(), last_weight))
+    ranks = np.concatenate((first, middle, last))
+    weight = np.concatenate((first_weight, middle_weight, last_weight))
     order = np.argsort(ranks, kind="mergesort")
     return ranks[order], weight[order]
 

@@ -24,14 +24,14 @@ def _gap(seed: np.uint64, n: int) -> float:
 
 @kernel
 def alias_table(p: Floats) -> Keys:
-    """Walker's table: column i yields i below the threshold `[i, 0]`, and `[i, 1]` above it."""
+    """Walker's table: for each column a threshold, and the objects below and above it."""
     n = p.size
-    table = np.empty((n, 2), np.uint32)
+    table = np.empty((n, 3), np.uint32)
     height = np.empty(n)
     pending = np.empty(n, np.uint32)  # short columns from the front, tall ones from the back
     short, tall = 0, n
     for i in range(n):
-        table[i, 0], table[i, 1] = 0, i
+        table[i, 0], table[i, 1], table[i, 2] = 0, i, i
         height[i] = p[i] * n
         if height[i] < 1:
             pending[short] = i
@@ -42,7 +42,7 @@ def alias_table(p: Floats) -> Keys:
     while short > 0 and tall < n:
         short -= 1
         taker, giver = pending[short], pending[tall]
-        table[taker, 0], table[taker, 1] = int(height[taker] * 2.0**32), giver
+        table[taker, 0], table[taker, 2] = int(height[taker] * 2.0**32), giver
         height[giver] = height[giver] + height[taker] - 1
         if height[giver] < 1:
             tall += 1
@@ -60,8 +60,8 @@ def draw(table: Keys, seed: np.uint64, first: int, count: int) -> Keys:
         # The whole part of the position picks a column, and its last 32 bits a height in it.
         position = np.int64(uniform(seed, first + i) * width)
         column = np.uint32(position >> 32)
-        alias = table[column, 1]
-        keys[i] = column if np.uint32(position & 0xFFFFFFFF) < table[column, 0] else alias
+        above = np.uint32(np.uint32(position & 0xFFFFFFFF) >= table[column, 0])
+        keys[i] = table[column, 1 + above]  # an index, because a branch would be mispredicted
     return keys
 
 

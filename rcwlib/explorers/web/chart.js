@@ -1,0 +1,94 @@
+// One SVG chart with its legend.
+import { makeScale } from "./axes.js";
+import { html, svg } from "./dom.js";
+
+/**
+ * @typedef {import("./axes.js").Axis} Axis
+ * @typedef {{number: number, label: string, shape: string, color: string, dash: string, marker: string}} Series
+ * @typedef {{x: Axis, y: Axis, series: Series[], title: string, height: number, wide: boolean}} Panel
+ * @typedef {[number, number, number]} Row x, y and extra
+ * @typedef {(value: number) => number} Place
+ */
+
+const DASHES = { "-": "none", "--": "7 4", ":": "2 4", "-.": "8 3 2 3" };
+const MARKERS = {
+  o: "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0",
+  s: "m-3.5 -3.5h7v7h-7z",
+  x: "m-3.5 -3.5l7 7m0 -7l-7 7",
+  "+": "m-5 0h10m-5 -5v10",
+  "^": "m0 -4.5l4.5 8h-9z",
+  D: "m0 -7l7 7l-7 7l-7 -7z",
+};
+
+/** @type {Record<string, (rows: Row[], x: Place, y: Place, series: Series) => string>} */
+const OUTLINES = {
+  line: (rows, x, y) => "M" + rows.map(([a, b]) => `${x(a)} ${y(b)}`).join("L"),
+  points: (rows, x, y, { marker }) =>
+    rows.map(([a, b, margin]) => `M${x(a)} ${y(b - margin)}V${y(b + margin)}M${x(a)} ${y(b)}${MARKERS[marker]}`).join(""),
+  bars: (rows, x, y) =>
+    rows.map(([a, b, end]) => `M${x(a)} ${y(b - 0.33)}H${x(end)}V${y(b + 0.33)}H${x(a)}z`).join(""),
+  band: (rows, x, y) =>
+    OUTLINES.line([...rows, ...rows.map(([a, , other]) => [a, other]).reverse()], x, y) + "z",
+  rule: (rows, x) => rows.map(([a]) => `M${x(a)} 0V2000`).join(""),
+};
+
+/**
+ * @param {Series} series
+ * @param {string} outline
+ * @returns {SVGElement}
+ */
+function paint(series, outline) {
+  return svg("path", {
+    class: `rcw-${series.shape}`,
+    d: outline,
+    style: `color: var(--rcw-${series.color})`,
+    "stroke-dasharray": DASHES[series.shape === "rule" ? ":" : series.dash],
+  });
+}
+
+/**
+ * @param {Series} series
+ * @returns {HTMLElement}
+ */
+export function legendEntry(series) {
+  const samples = { line: "M1 8H25", points: `M13 8${MARKERS[series.marker]}`, rule: "M13 0V16" };
+  const sample = paint(series, samples[series.shape] ?? "M3 3H23V13H3z");
+  return html("li", {}, svg("svg", { width: 26, height: 16, "aria-hidden": "true" }, sample), series.label);
+}
+
+/**
+ * @param {Panel} panel
+ * @param {Map<number, Row[]>} data
+ * @param {number} width
+ * @returns {SVGElement}
+ */
+export function drawChart(panel, data, width) {
+  const shown = panel.series.filter((series) => data.has(series.number));
+  const reach = (/** @type {number} */ column, /** @type {string} */ stretched) =>
+    shown.flatMap(({ number, shape }) =>
+      data.get(number).flatMap((row) => (shape === stretched ? [row[column], row[2]] : [row[column]])));
+
+  const names = Math.max(0, ...panel.y.names.map((name) => name.length));
+  const left = (panel.y.label ? 20 : 2) + (names ? 8 + 6.8 * names : 38);
+  const [right, top, bottom] = [width - 16, 8, panel.height - 38];
+  const x = makeScale(panel.x, reach(0, "bars"), left, right, 52);
+  const y = makeScale(panel.y, reach(1, "band"), bottom, top, 32);
+
+  const grid = [
+    ...x.ticks.map(([value]) => `M${x.place(value)} ${top}V${bottom}`),
+    ...(names ? [] : y.ticks.map(([value]) => `M${left} ${y.place(value)}H${right}`)),
+  ];
+  const [marginX, marginY] = [left - 6, top - 6]; // markers on the frame stay whole
+  const box = [marginX, marginY, right + 6 - marginX, bottom + 6 - marginY];
+  const marks = svg("svg", { x: box[0], y: box[1], width: box[2], height: box[3], viewBox: box.join(" ") },
+    ...shown.map((series) => paint(series, OUTLINES[series.shape](data.get(series.number), x.place, y.place, series))));
+  const label = `${panel.title || panel.y.label} against ${panel.x.label}`;
+  return svg("svg", { class: "rcw-chart", viewBox: `0 0 ${width} ${panel.height}`, role: "img", "aria-label": label },
+    svg("path", { class: "rcw-grid", d: grid.join("") }),
+    svg("path", { class: "rcw-frame", d: `M${left} ${top}V${bottom}H${right}` }),
+    ...x.ticks.map(([value, text]) => svg("text", { x: x.place(value), y: bottom + 16 }, text)),
+    ...y.ticks.map(([value, text]) => svg("text", { class: "rcw-end", x: left - 6, y: y.place(value) + 4 }, text)),
+    svg("text", { class: "rcw-title", x: (left + right) / 2, y: bottom + 34 }, panel.x.label),
+    svg("text", { class: "rcw-title", transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }, panel.y.label),
+    marks);
+}

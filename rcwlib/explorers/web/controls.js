@@ -1,0 +1,51 @@
+// Sliders and menus, each tied to one trait of the model.
+import { html } from "./dom.js";
+import { fillIn } from "./format.js";
+
+/**
+ * @typedef {{name: string, label: string, stops: any[], text?: string, names?: string[]}} Control
+ * @typedef {object} Model The part of anywidget's model that explorers use.
+ * @property {(name: string) => any} get
+ * @property {(name: string, value: any) => void} set
+ * @property {(event: string, listener: () => void) => void} on
+ * @property {(event: string, listener: () => void) => void} off
+ * @property {() => void} save_changes
+ */
+
+/**
+ * @param {Control} control
+ * @param {Model} model
+ * @returns {{element: HTMLElement, show: () => void}} `show` brings it in line with the model.
+ */
+export function makeControl({ name, label, stops, text, names }, model) {
+  const input = /** @type {HTMLInputElement} */ (names
+    ? html("select", { name }, ...names.map((option, value) => html("option", { value }, option)))
+    : html("input", { name, type: "range", min: 0, max: stops.length - 1, step: 1, "aria-label": label }));
+  const reading = html("span", { class: "rcw-reading" });
+  input.addEventListener("input", () => {
+    model.set(name, stops[Number(input.value)]);
+    model.save_changes();
+  });
+
+  function show() {
+    const value = model.get(name);
+    // Python may set a value between two stops: the reading is exact, and the thumb is nearest.
+    const distances = stops.map((stop) => (names ? Number(stop !== value) : Math.abs(stop - value)));
+    input.value = String(distances.indexOf(Math.min(...distances)));
+    if (names) return;
+    reading.textContent = fillIn(text, new Map([[0, value]]));
+    input.setAttribute("aria-valuetext", reading.textContent);
+  }
+  return { element: html("label", {}, html("span", {}, label), reading, input), show };
+}
+
+/**
+ * @param {Control[]} controls
+ * @param {Model} model
+ * @returns {number[]} What the programs take: each value or chosen position, then the seed.
+ */
+export function readSettings(controls, model) {
+  const read = (/** @type {Control} */ { name, stops, names }) =>
+    names ? stops.indexOf(model.get(name)) : model.get(name);
+  return [...controls.map(read), model.get("seed")];
+}
