@@ -60,8 +60,8 @@ def simulation(settings: Floats, policy: int, rows: Rows) -> None:
     for slot in range(SLOTS):
         # The three policies take turns at the slot's thirds, so that their markers stay apart.
         middle = (slot + (policy + 0.5) / 3) * 24 / SLOTS
-        start = np.searchsorted(times, middle - 1 / 3)
-        count = np.searchsorted(times, middle + 1 / 3) - start
+        start = int(np.searchsorted(times, middle - 1 / 3))
+        count = int(np.searchsorted(times, middle + 1 / 3)) - start
         totals = np.zeros((4, BATCHES))
         for batch in range(BATCHES):
             end = start + batch_size(count, batch, BATCHES)

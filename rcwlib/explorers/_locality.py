@@ -40,7 +40,7 @@ def _frequencies(keys: Keys) -> points.Points:
     counts = np.bincount(keys.astype(np.int64))
     objects = np.bincount(counts)
     present = np.nonzero(objects[1:])[0][::-1] + 1
-    return points.make_points(present / keys.size, objects[present] * 1.0)
+    return points.make_points(present / keys.size, objects[present].astype(np.float64))
 
 
 @portable

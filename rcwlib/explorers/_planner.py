@@ -170,7 +170,7 @@ class PlannerExplorer(Explorer):
         "{6:.0%} {7:less|more} than always on, and {8:.0%} above the bound.",
         "No plan meets this target: a cache that starts empty and fills within the day serves at "
         "most {12:.1%}. {13:A smaller k gets further.|No other policy meets it either, as too "
-        "many requests are an object's first.} Lower the target, or raise the skew or the requests.",
+        "many requests are an object's first.} Lower the target, or raise the skew.",
         "Always on needs {4:,.0f} objects and costs {5:,.0f}.",
         "Simulated LRU served {9:.1%} ± {10:.1%}, and fell short on {11:.0f} of 30 days.",
     )

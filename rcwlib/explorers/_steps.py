@@ -1,7 +1,5 @@
 """A few requests, one at a time, through an RCW cache and an LRU cache."""
 
-import numpy as np
-
 from ..kernels import machine, sampling
 from ..kernels._jit import Floats, Keys, portable
 from ..kernels.policies import ABSENT, HIT, OLDER

@@ -112,7 +112,7 @@ def hit_probabilities(points: Points, L: float, k: int, W: float, requests: Floa
 
 
 @portable
-def insertion_fraction(H: Floats, I: Floats) -> Floats:
+def insertion_fraction(H: Floats | float, I: Floats | float) -> Floats:
     """I / (I + H), or 0 for a cache that neither hits nor inserts."""
     return I / np.maximum(H + I, 5e-324)
 

@@ -20,7 +20,7 @@ const MARKERS = {
   D: "m0 -7l7 7l-7 7l-7 -7z",
 };
 
-/** @type {Record<string, (rows: Row[], x: Place, y: Place, series: Series) => string>} */
+/** @type {Record<string, (rows: Row[], x: Place, y: Place, series: Series, bottom: number) => string>} */
 const OUTLINES = {
   line: (rows, x, y) => "M" + rows.map(([a, b]) => `${x(a)} ${y(b)}`).join("L"),
   points: (rows, x, y, { marker }) =>
@@ -29,7 +29,7 @@ const OUTLINES = {
     rows.map(([a, b, end]) => `M${x(a)} ${y(b - 0.33)}H${x(end)}V${y(b + 0.33)}H${x(a)}z`).join(""),
   band: (rows, x, y) =>
     OUTLINES.line([...rows, ...rows.map(([a, , other]) => [a, other]).reverse()], x, y) + "z",
-  rule: (rows, x) => rows.map(([a]) => `M${x(a)} 0V2000`).join(""),
+  rule: (rows, x, y, series, bottom) => rows.map(([a]) => `M${x(a)} 0V${bottom}`).join(""),
 };
 
 /**
@@ -81,7 +81,7 @@ export function drawChart(panel, data, width) {
   const [marginX, marginY] = [left - 6, top - 6]; // markers on the frame stay whole
   const box = [marginX, marginY, right + 6 - marginX, bottom + 6 - marginY];
   const marks = svg("svg", { x: box[0], y: box[1], width: box[2], height: box[3], viewBox: box.join(" ") },
-    ...shown.map((series) => paint(series, OUTLINES[series.shape](data.get(series.number), x.place, y.place, series))));
+    ...shown.map((series) => paint(series, OUTLINES[series.shape](data.get(series.number), x.place, y.place, series, bottom))));
   const label = `${panel.title || panel.y.label} against ${panel.x.label}`;
   return svg("svg", { class: "rcw-chart", viewBox: `0 0 ${width} ${panel.height}`, role: "img", "aria-label": label },
     svg("path", { class: "rcw-grid", d: grid.join("") }),
