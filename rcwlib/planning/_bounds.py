@@ -68,7 +68,7 @@ def lower_bound(
         As for `optimize`.
     tight : bool
         Apply both limits at every request, which gives a higher bound. It is computed on a grid,
-        to about one part in 10,000.
+        to about one part in 10,000 if the target comes to 20 hits or more.
     method : {"exact", "closed_form"}
         The closed forms are the paper's for Zipf exponents 1 and 0.5, and slightly lower.
 

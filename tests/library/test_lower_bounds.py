@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
@@ -69,6 +69,7 @@ def cost_of(function, *problem, **options):
     k=st.integers(1, 5),
 )
 def test_each_bound_is_below_the_next_and_below_any_plan(pop, day, target, fixed, k):
+    assume(target * day.total_requests >= 20)  # plans and bounds count parts of a request unalike
     problem = pop, day, target, fixed
     costs = [cost_of(rcw.lower_bound, *problem, tight=tight) for tight in (False, True)]
     costs.append(cost_of(rcw.optimize, *problem, k))
