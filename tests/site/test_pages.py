@@ -42,6 +42,7 @@ def show_everything(page):
     for explorer in page.locator("[data-rcw-explorer]").all():
         explorer.scroll_into_view_if_needed()
         expect(explorer.locator("input, button").first).to_be_visible()
+        expect(explorer).to_have_attribute("aria-busy", "false")
     page.evaluate(TWO_FRAMES)
 
 
@@ -94,7 +95,7 @@ def test_index_leads_to_the_welcome_page(page, site, site_url, served):
 def test_the_welcome_explorer_is_above_the_fold(open_page):
     explorer = open_page(PAGES[0].docname).locator("[data-rcw-explorer]").first
     expect(explorer.locator("input[type=range]").first).to_be_in_viewport(ratio=1)
-    expect(explorer.locator("svg").first).to_be_in_viewport(ratio=0.5)
+    expect(explorer).to_be_in_viewport(ratio=0.8)
 
 
 @pytest.mark.parametrize("served", [False, True], ids=["folder", "server"])
