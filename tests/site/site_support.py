@@ -30,6 +30,7 @@ def unavailable(reason: str) -> NoReturn:
 
 def run(*command: str | Path, cwd: Path, **env: str) -> str:
     """Run a command that must succeed, and give its output."""
+    env = {"PYTHONPATH": "", **env}  # Or the checkout's rcwlib could pass for an installed one.
     done = subprocess.run(
         command, cwd=cwd, env={**os.environ, **env}, capture_output=True, encoding="utf-8"
     )

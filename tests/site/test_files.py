@@ -56,6 +56,7 @@ def test_the_explorer_script_is_loaded_once_and_only_where_needed(html):
 @each(NOTEBOOKS)
 def test_figures_have_alt_text_and_a_dark_twin(site, html):
     light_only = {light for light, dark in DARK.items() if light != dark} - set(DARK.values())
+    light_only.add("#ffffff")
     for image in html.select(".cell_output img:not(.only-dark, .rcw-explorer img)"):
         assert not image["alt"].endswith((".svg", ".png")), "the figure has no alt text"
         twin = image.find_next_sibling("img", class_="only-dark")

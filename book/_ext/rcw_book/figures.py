@@ -7,6 +7,8 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.application import Sphinx
 
+# White stands for the paper, so it becomes the background of the dark theme in book.css.
+PAPER = {"#ffffff": "#14181e"}
 PAINT = re.compile(r'((?:fill|stroke|stop-color)(?::\s*|="))(#[0-9a-fA-F]{6})\b')
 
 
@@ -25,7 +27,7 @@ def add_dark_twins(app: Sphinx, doctree: nodes.document) -> None:
         if light.suffix != ".svg" or light.parent.name != "jupyter_execute":
             continue
         dark = light.with_name(f"{light.stem}-dark.svg")
-        dark.write_text(recolour(light.read_text("utf-8"), DARK), "utf-8")
+        dark.write_text(recolour(light.read_text("utf-8"), PAPER | DARK), "utf-8")
         twin = image.deepcopy()
         twin["uri"] = image["uri"].removesuffix(light.name) + dark.name
         twin["classes"].append("only-dark")
