@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Set
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -27,8 +27,8 @@ class Trace:
     keys : iterable
         What each request asked for: a list, an array or a pandas column of hashable values.
     times : array_like, optional
-        When each was made: seconds since some midnight, or datetimes. Datetimes with a time zone
-        keep their local clock time. Times may step backwards: the keys' order is what counts.
+        When each was made: seconds since some midnight, or datetimes. Those with a time zone are
+        converted to UTC. Times may step backwards: the keys' order is what counts.
 
     Examples
     --------
@@ -200,13 +200,17 @@ def _is_missing(key: Any) -> bool:
         return True
 
 
+def _in_utc(time: datetime) -> datetime:
+    return time.replace(tzinfo=None) - (time.utcoffset() or timedelta())
+
+
 def _seconds(times: Any) -> Floats:
-    """Times as seconds on the local clock."""
+    """Times as seconds."""
     array = np.asarray(times)
     if array.dtype == object and all(isinstance(time, datetime) for time in array.flat):
         if any(map(_is_missing, array.flat)):
             raise ValueError("times has a missing value")
-        array = np.array([time.replace(tzinfo=None) for time in array.flat], "datetime64[us]")
+        array = np.array([_in_utc(time) for time in array.flat], "datetime64[us]")
     if array.dtype.kind == "M":
         array = array - np.datetime64(0, "s")
     if array.dtype.kind == "m":

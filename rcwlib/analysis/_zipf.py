@@ -66,6 +66,9 @@ class ClosedFormModel:
     def transient(self, L: float, W: float, requests: float) -> Rates:
         if requests < L:
             refuse(f"closed forms need at least L = {L:.6g} requests, not {requests:g}")
+        shortest = forms.shortest_transient(self.N, self.alpha, self.k)
+        if shortest > L:
+            refuse(f"this transient closed form needs L of {shortest:.4g} or more, not {L:.4g}")
         H, I, A = self.steady_state(L, W)
         nodes, weights = np.polynomial.legendre.leggauss(16)
         held = [forms.filled(self.N, self.alpha, L, self.k, L * (1 + x) / 2) for x in nodes]

@@ -14,7 +14,7 @@ import numpy as np
 from ._jit import Floats, Integers, Keys, kernel, portable
 
 NEVER = 0xFFFFFFFF
-BYTES_PER_OBJECT = 56
+BYTES_PER_OBJECT = 64
 _USED, _DISTINCT = 0, 1
 
 

@@ -14,6 +14,7 @@ from .rates import Segments, shortest_interval
 StartUp = tuple[float, float, float]
 
 TOLERANCE = 1e-5  # a range of capacities is dropped once it cannot beat the best by this share
+FLAT_TOLERANCE = 9e-4  # takes over when very many capacities cost almost the same
 
 
 @portable
@@ -68,7 +69,7 @@ def cheapest(
             continue
         # Nothing inside does better than the low end's start-up with the high end's hit rate.
         floor = price(terms, low + 1, requests_needed(left[0], left[1], right[2], goal))
-        if floor >= lowest * (1 - TOLERANCE):
+        if floor >= lowest * (1 - (TOLERANCE if done < 4000 else FLAT_TOLERANCE)):
             continue
         capacity = max(low + 1, math.sqrt(low * high) // 1)
         middle = describe(model, capacity)

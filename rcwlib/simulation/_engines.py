@@ -1,6 +1,7 @@
 """One interface for the compiled caches and for a user's own policy."""
 
 import copy
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -8,34 +9,51 @@ from typing import Any
 import numpy as np
 
 from ..caches import LRU, RCW, Policy
-from ..kernels import machine
-from ..kernels._jit import Keys
-from ..kernels.policies import HIT, INSERT, MISS, Served
+from ..kernels import depths, machine
+from ..kernels._jit import Floats, Integers, Keys
+from ..kernels.policies import HIT, INSERT, MISS, Served, tally
 
 BOOKKEEPING = {"upstream": machine.UPSTREAM, "counts": machine.COUNTS, "none": machine.NONE}
+_ONE_PASS_FROM = 8  # capacities; a pass costs about four runs, which two cores would share
 
 
-class CompiledEngine:
+class Engine(ABC):
+    """One cache."""
+
+    @abstractmethod
+    def serve(self, keys: Keys) -> Served:
+        """Serve a block of requests."""
+
+    @abstractmethod
+    def restart(self, bookkeeping: str) -> None:
+        """Replace the cache with an empty one."""
+
+    def totals(self, keys: Keys) -> Floats:
+        """Serve a block of requests, and add up what happened."""
+        return tally(self.serve(keys))
+
+
+class CompiledEngine(Engine):
     """An LRU or RCW cache."""
 
     def __init__(self, n_objects: int, capacity: int, L: float, k: int, W: float) -> None:
         self.machine = machine.make_machine(n_objects, capacity, L, k, W)
 
-    def serve(self, keys: Keys, until_full: bool = False) -> Served:
-        return machine.serve(self.machine, keys, until_full)
+    def serve(self, keys: Keys) -> Served:
+        return machine.serve(self.machine, keys, False)
 
     def restart(self, bookkeeping: str) -> None:
         machine.restart(self.machine, BOOKKEEPING[bookkeeping])
 
 
-class PolicyEngine:
+class PolicyEngine(Engine):
     """A `Policy` written in Python. A restart goes back to the object as it was passed in."""
 
     def __init__(self, policy: Policy, names: Sequence[Any]) -> None:
         self._original, self._names = policy, names
         self.restart("none")
 
-    def serve(self, keys: Keys, until_full: bool = False) -> Served:
+    def serve(self, keys: Keys) -> Served:
         policy, outcomes, sizes = self._policy, [], []
         for key in map(self._names.__getitem__, keys.tolist()):
             sizes.append(len(policy))
@@ -48,19 +66,31 @@ class PolicyEngine:
         self._policy = copy.deepcopy(self._original)
 
 
-Engine = CompiledEngine | PolicyEngine
+class StackEngine:
+    """Plain LRU caches of many capacities, in one pass. It gives only totals, a row for each."""
+
+    def __init__(self, n_objects: int, capacities: Integers) -> None:
+        self._stack = depths.empty_stack(n_objects)
+        self._capacities, self._order = np.unique(capacities.ravel(), return_inverse=True)
+        self._band = np.cumsum(np.bincount(self._capacities, minlength=n_objects + 1), dtype="u4")
+
+    def totals(self, keys: Keys) -> Floats:
+        return depths.serve_depths(self._stack, keys, self._band, self._capacities)[self._order]
 
 
 def engine_makers(
-    cache: RCW | LRU | Policy, names: Any, requestable: int
-) -> tuple[list[Callable[[], Engine]], tuple[int, ...]]:
+    cache: RCW | LRU | Policy, names: Any, requestable: int, one_pass: bool
+) -> tuple[list[Callable[[], Any]], tuple[int, ...]]:
     """A maker of an empty engine for each cache, and the shape in which the caches were given.
 
-    `names` holds the key of each object number, and `requestable` of them can be requested.
+    `names` holds the key of each object number, and `requestable` of them can be requested. With
+    `one_pass`, a single `StackEngine` may stand in for all the caches.
     """
     make = partial(CompiledEngine, len(names))
     if isinstance(cache, LRU):
         sizes = np.minimum(cache.capacity, requestable)  # spare room changes nothing
+        if one_pass and cache.k == 1 and sizes.size >= _ONE_PASS_FROM and len(names) < 2**29:
+            return [partial(StackEngine, len(names), sizes)], sizes.shape
         return [partial(make, C, 0.0, cache.k, 0.0) for C in sizes.ravel().tolist()], sizes.shape
     if isinstance(cache, RCW):
         lifetimes, windows = cache._spans()

@@ -101,7 +101,7 @@ def simulate_transient(
 def _period(runner: Runner, length: int, curve: Floats | None) -> Floats:
     """Serve one period, and add its hits to the curve."""
     totals = np.zeros(4)
-    for served in runner.blocks(length):
+    for served in map(runner.engine.serve, runner.blocks(length)):
         if curve is not None:
             done = int(totals[REQUESTS])
             curve[done : done + served.outcomes.size] += served.outcomes == HIT

@@ -1,5 +1,6 @@
 """Feed requests to caches in blocks, so that memory stays flat and Ctrl-C works."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -13,9 +14,9 @@ from .. import _checks
 from .._progress import progress_bar
 from .._threads import result_of
 from ..caches import LRU, RCW, Policy
-from ..kernels import machine, sampling
+from ..kernels import depths, machine, sampling
 from ..kernels._jit import Floats, Keys
-from ..kernels.policies import Served, tally
+from ..kernels.policies import tally
 from ..popularity import Popularity
 from ..trace import Trace
 from ._engines import CompiledEngine, Engine, engine_makers
@@ -35,20 +36,19 @@ class Runner:
         self.engine, self._stream, self._report = engine, stream, report
         self.position = 0
 
-    def _serve(self, count: int, until_full: bool = False) -> Served:
+    def _take(self, count: int) -> Keys:
         self._report(count)
-        keys = self._stream(self.position, count)
         self.position += count
-        return self.engine.serve(keys, until_full)
+        return self._stream(self.position - count, count)
 
-    def blocks(self, requests: int) -> Iterator[Served]:
-        """Serve the next requests, a block at a time."""
+    def blocks(self, requests: int) -> Iterator[Keys]:
+        """The next requests, a block at a time."""
         for done in range(0, requests, BLOCK):
-            yield self._serve(min(BLOCK, requests - done))
+            yield self._take(min(BLOCK, requests - done))
 
     def run(self, requests: int) -> Floats:
         """Serve the next requests, and return their totals."""
-        return sum(map(tally, self.blocks(requests)), np.zeros(4))
+        return sum(map(self.engine.totals, self.blocks(requests)), np.zeros(4))
 
     def fill(self) -> Floats:
         """Serve requests until an LRU cache is full, and return their totals."""
@@ -60,7 +60,8 @@ class Runner:
                     f"the cache is not full after {PATIENCE:.0e} requests: "
                     "use a smaller capacity, or give requests and warmup"
                 )
-            totals += tally(self._serve(min(BLOCK, 4 * lru.capacity + int(totals[0])), True))
+            keys = self._take(min(BLOCK, 4 * lru.capacity + int(totals[0])))
+            totals += tally(machine.serve(lru, keys, True))
         return totals
 
     def pass_by(self, requests: int, bookkeeping: str) -> None:
@@ -102,16 +103,18 @@ def run_each(
     expected: int | None,
     rng: Any = None,
     threads: int | None = None,
+    one_pass: bool = False,
 ) -> tuple[list[Result], tuple[int, ...]]:
     """Run a job for every cache, each on the same requests. Also returns the caches' shape."""
     stream: Callable[[int, int], Keys]
     if isinstance(workload, Trace):
-        makers, shape = engine_makers(cache, workload.keys, workload.n_objects)
+        makers, shape = engine_makers(cache, workload.keys, workload.n_objects, one_pass)
     else:
-        makers, shape = engine_makers(cache, range(workload.n_objects), workload._support)
+        makers, shape = engine_makers(cache, range(workload.n_objects), workload._support, one_pass)
     threads = (os.cpu_count() or 1) if threads is None else _checks.whole("threads", threads)
     threads = min(threads, len(makers))
-    state_bytes = machine.BYTES_PER_OBJECT * threads
+    shared = len(makers) < math.prod(shape)
+    state_bytes = depths.BYTES_PER_OBJECT if shared else machine.BYTES_PER_OBJECT * threads
     if isinstance(workload, Trace):
         _checks.memory(workload.n_objects * state_bytes, f"replaying {workload!r}")
         stream = partial(_recorded, workload._unsigned())

@@ -25,11 +25,12 @@ def _measure(
 ) -> Simulated:
     batches = min(BATCHES, requests)
 
-    def job(runner: Runner) -> list[Floats]:
+    def job(runner: Runner) -> Floats:
         runner.run(warmup)
-        return [runner.run(batch_size(requests, batch, batches)) for batch in range(batches)]
+        sizes = (batch_size(requests, batch, batches) for batch in range(batches))
+        return np.stack([runner.run(size) for size in sizes], axis=-2)
 
-    totals, shape = run_each(cache, workload, job, warmup + requests, rng, threads)
+    totals, shape = run_each(cache, workload, job, warmup + requests, rng, threads, one_pass=True)
     return Simulated._from_totals(np.reshape(totals, (*shape, batches, 4)))
 
 

@@ -200,3 +200,23 @@ class TestOwnPolicy:
 
         with pytest.raises(KeyError, match="mine"):
             rcw.simulate(Broken(1), rcw.Zipf(5))
+
+
+@examples(150)
+@given(sequences, st.lists(st.integers(1, OBJECTS + 2), min_size=8, max_size=12), st.data())
+def test_one_pass_over_many_capacities_equals_a_plain_cache_for_each(keys, capacities, data):
+    warmup = data.draw(st.integers(0, len(keys) - 1))
+    together = rcw.replay(rcw.LRU(capacities), keys, warmup)
+    for i, capacity in enumerate(capacities):
+        alone = rcw.replay(PlainLRU(capacity), keys, warmup)
+        assert (together.hits[i], together.insertions[i]) == (alone.hits, alone.insertions)
+        assert together.occupancy[i] == close(alone.occupancy)
+
+
+def test_one_pass_keeps_the_shape_and_the_intervals_of_separate_runs():
+    capacities, law = np.array([[1, 3, 9, 27], [81, 243, 729, 5000]]), rcw.Zipf(1000, 0.9)
+    together = rcw.simulate(rcw.LRU(capacities), law, 200_000, rng=3)
+    for index, capacity in np.ndenumerate(capacities):
+        alone = rcw.simulate(rcw.LRU(capacity), law, 200_000, rng=3)
+        assert together.hits[index] == alone.hits
+        assert together.standard_error()[index] == close(alone.standard_error())

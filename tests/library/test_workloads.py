@@ -87,12 +87,12 @@ def test_keys_come_in_many_forms(keys):
     [
         [90_000, 90_060],
         np.array(["1970-01-02T01:00", "1970-01-02T01:01"], "datetime64[m]"),
-        [datetime(1970, 1, 2, 1, minute, tzinfo=timezone(timedelta(hours=9))) for minute in (0, 1)],
-        pd.Series(pd.to_datetime(["1970-01-02 01:00-05:00", "1970-01-02 01:01-05:00"])),
+        [datetime(1970, 1, 2, 10, m, tzinfo=timezone(timedelta(hours=9))) for m in (0, 1)],
+        pd.Series(pd.to_datetime(["1970-01-01 20:00-05:00", "1970-01-01 20:01-05:00"])),
         pd.to_timedelta([1500, 1501], unit="min"),
     ],
 )
-def test_times_keep_their_local_clock(times):
+def test_times_become_seconds_in_utc(times):
     assert rcw.Trace(["a", "b"], times).times.tolist() == [90_000, 90_060]
 
 
