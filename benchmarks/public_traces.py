@@ -1,0 +1,74 @@
+"""Measure the two public traces of chapter 9, and write the tables in rcwlib/data.
+
+    python -m benchmarks.public_traces FOLDER
+
+FOLDER holds web07.txt.gz and epa-http.csv. rcwlib/data/README.md says where they come from.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import rcwlib as rcw
+
+DATA = Path(rcw.__file__).with_name("data")
+CAPACITIES = np.array([10, 20, 50, 100, 200, 300, 500, 800])
+
+
+def curves(name: str, trace: rcw.Trace, k: int) -> pd.DataFrame:
+    """Replayed and predicted hit rates."""
+    cache = rcw.LRU(CAPACITIES, k)
+    columns = {
+        "replayed": rcw.replay(cache, trace),
+        "gaps": rcw.steady_state(cache, trace),
+        "independent": rcw.steady_state(cache, trace.popularity()),
+        "shuffled": rcw.replay(cache, trace.shuffled(rng=1)),
+    }
+    rates = {column: result.hit_rate for column, result in columns.items()}
+    return pd.DataFrame({"trace": name, "k": k, "capacity": CAPACITIES, **rates})
+
+
+def plans(trace: rcw.Trace) -> pd.DataFrame:
+    """Plans from both models with k = 1 and a fixed cost of 500, and what they serve in a replay."""
+    day, rows = trace.rate_profile(), []
+    models: dict[str, rcw.Trace | rcw.Popularity] = {"gaps": trace}
+    models["independent"] = trace.popularity()
+    for target in (0.2, 0.3, 0.4, 0.5):
+        for model, workload in models.items():
+            plan = rcw.optimize(workload, day, target, 500)
+            always = rcw.optimize(workload, day, target, 500, always_on=True)
+            served = rcw.replay_plan(plan, trace).served_fraction
+            rows.append(
+                (
+                    target,
+                    model,
+                    plan.capacity,
+                    plan.duration / 60,
+                    1 - plan.cost / always.cost,
+                    served,
+                )
+            )
+    return pd.DataFrame(rows, columns=["target", "model", "capacity", "hours", "saving", "served"])
+
+
+def tables(folder: Path) -> dict[str, pd.DataFrame]:
+    """Each table under its file's name."""
+    traces = {
+        "web07": rcw.read_trace(folder / "web07.txt.gz"),
+        "EPA-HTTP": rcw.read_trace(folder / "epa-http.csv", key="obj", time="time"),
+    }
+    measured = [curves(name, trace, k) for name, trace in traces.items() for k in (1, 2)]
+    return {
+        "public_curves.csv": pd.concat(measured, ignore_index=True).round(4),
+        "public_plans.csv": plans(traces["EPA-HTTP"]).round(4),
+    }
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    for file_name, table in tables(parser.parse_args().folder).items():
+        table.to_csv(DATA / file_name, index=False, lineterminator="\n")
+        print(f"Wrote {DATA / file_name}")
