@@ -26,6 +26,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     rcw_book: book/_ext
+    rcw_assignments: book/_ext
   config:
     language: en
     myst_heading_anchors: 3

@@ -7,10 +7,11 @@
 
   // A link to a file in a folder is opened, not saved, so offer the copy that the page carries.
   addEventListener("DOMContentLoaded", () => {
-    const link = document.querySelector("a.rcw-download");
-    if (!link || location.protocol !== "file:") return;
-    link.download = link.pathname.split("/").pop();
-    link.href = URL.createObjectURL(new Blob([link.dataset.notebook], { type: "application/x-ipynb+json" }));
+    if (location.protocol !== "file:") return;
+    for (const link of document.querySelectorAll("a.rcw-download")) {
+      link.download = link.pathname.split("/").pop();
+      link.href = URL.createObjectURL(new Blob([link.dataset.notebook], { type: "application/x-ipynb+json" }));
+    }
   });
 
   const SCROLLERS = "span.math, div.math mjx-container, .cell_output .output, .pst-scrollable-table-container, pre";

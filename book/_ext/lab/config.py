@@ -11,3 +11,8 @@ c.ServerApp.root_dir = str(HERE.parents[2])
 c.ServerApp.contents_manager_class = "rcw_notebooks.contents.ChapterContentsManager"
 c.LabApp.app_settings_dir = str(HERE)
 c.LabApp.default_url = "/lab/tree/book/welcome.md"
+# nbgrader is installed to make the assignments. Readers have no use for its servers or its menus.
+c.ServerApp.jpserver_extensions = {
+    f"nbgrader.server_extensions.{name}": False
+    for name in ("assignment_list", "course_list", "formgrader", "validate_assignment")
+}
