@@ -8,6 +8,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
+import rcwlib as rcw
 from rcw_assignments import names, solved, student
 
 ONE, TWO, THREE = "assignment1_simulator", "assignment2_sizing", "assignment3_planning"
@@ -79,7 +80,7 @@ BY_HAND, DESIGN = '"MIMHHMIHHHMMIMII"', "[1, 1, 1, 1, 1], 4, 2, 2"
 EXPIRE, TABLES = "[0] <= self.now", "for table in (self.cached, self.candidates):"
 AVERAGED = "rcw.transient(rcw.LRU(C, k), pop, requests=R)"
 WRITES = "rcw.transient(cache, pop, requests=R).insertion_rate"
-LOSS, BREAK = "C * (1 - 1 / (alpha * k))", "G / (H * (edge_rate - valley_rate))"
+LOSS, BREAK = "C * (1 - 1 / (alpha * k))", "K / (H * (edge_rate - valley_rate))"
 REGULAR, PLAN = "(waits.std() / waits.mean()).idxmin()", "660, 1, [(420, 240), (1080, 420)]"
 
 # For each answer cell and check: the solution's text, its replacement, and the diagnosis.
@@ -170,8 +171,8 @@ MISTAKES = {
         ("(C + FIXED_COST)", "C", "leaves out b"),
     ],
     (THREE, "shortest_break", "break"): [
-        (BREAK, "G / (H * edge_rate)", "hits that the valley would have brought"),
-        (BREAK, "G / (edge_rate - valley_rate)", "G counts hits"),
+        (BREAK, "K / (H * edge_rate)", "hits that the valley would have brought"),
+        (BREAK, "K / (edge_rate - valley_rate)", "K counts hits"),
         ("edge_rate <= valley_rate", "edge_rate == valley_rate", "at least as busy"),
     ],
     (THREE, "plan", "target budget"): [
@@ -209,3 +210,17 @@ def test_a_typical_mistake_is_diagnosed(where, old, new, diagnosis):
 )
 def test_another_right_answer_passes(where, old, new):
     assert diagnose(*where, old, new) == ""
+
+
+def test_the_model_answers_quote_the_right_figures():
+    sizing, planning = after_solving(TWO)[1], after_solving(THREE)[1]
+    pop, R, target = sizing["THUMBNAILS"], sizing["REQUESTS"], sizing["TARGET"]
+    assert sizing["cheapest"](pop, R, target) == (3, 2211)
+    assert sum(sizing["costs"](pop, 2211, 3, R)) == pytest.approx(3900, abs=5)
+    assert sizing["napkin_capacity"](10**6, R, target) == pytest.approx(2630, rel=0.01)
+
+    week = planning["clean"](planning["LOG"])
+    served, cost = planning["referee"](week, *planning["my_plan"]())
+    assert (round(served, 3), cost) == (0.407, 765_600)
+    bound = rcw.lower_bound(week.popularity(), week.rate_profile(), target=0.4, fixed_cost=500)
+    assert round(bound.cost, -3) == 878_000
