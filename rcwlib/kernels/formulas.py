@@ -20,8 +20,10 @@ def seen(decay: Floats, requests: float) -> Floats:
 @portable
 def kept(decay: Floats, L: float, k: int, W: float) -> Floats:
     """c: the chance that an object is cached just after a request for it."""
+    if k == 1:
+        return np.ones_like(decay)
     a = seen(decay, W)
-    if k == 1 or W == L:
+    if W == L:
         return a ** (k - 1)
     # c = 1 / (1 + q (1/a + ... + 1/a^(k-1))), in logarithms because q and a^k both underflow.
     log_a = np.minimum(np.log(a), -1e-300)

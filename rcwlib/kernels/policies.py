@@ -63,28 +63,28 @@ def _make_newest(links: Keys, key: np.uint32, ring: np.uint32) -> None:
 def serve_lru(state: State, keys: Keys, capacity: int, k: int, until_full: bool) -> Served:
     """Run requests through an LRU cache that admits on the k-th request."""
     links, last, count, status = state
+    assert links.shape[1] == 2  # knowing this, the compiler finds a row without multiplying
     ring = np.uint32(len(links) - 1)
     clock, size, horizon = status[CLOCK], int(status[SIZE]), status[HORIZON]
     outcomes, sizes = np.empty(keys.size, np.uint8), np.empty(keys.size, np.uint32)
     served = keys.size
     for i in range(keys.size):
-        key, oldest = keys[i], links[ring, NEWER]
+        key = keys[i]
         hit = links[key, OLDER] != ABSENT
         sizes[i] = size
         if k > 1:
             if size == capacity:
-                horizon = last[oldest]
+                horizon = last[links[ring, NEWER]]
             so_far = count[key] if last[key] >= horizon else 0
             count[key], last[key] = min(so_far + 1, k), clock + i
             if so_far + 1 < k:  # never true of a cached object, whose count stays at k
                 outcomes[i] = MISS
                 continue
         outcomes[i] = INSERT + hit
-        if size == capacity:
-            # A hit and an eviction are the same move, which spares a hard-to-predict branch.
-            _remove(links, np.uint32(oldest ^ ((oldest ^ key) * hit)))
-        elif hit:
+        if hit:
             _remove(links, key)
+        elif size == capacity:
+            _remove(links, links[ring, NEWER])
         else:
             size += 1
         _make_newest(links, key, ring)
@@ -106,6 +106,7 @@ def serve_window(
     With request numbers for `times` this is an RCW cache. With clock times it is a TTL cache.
     """
     links, last, count, status = state
+    assert links.shape[1] == 2  # knowing this, the compiler finds a row without multiplying
     ring = np.uint32(len(links) - 1)
     size, horizon = int(status[SIZE]), status[HORIZON]
     outcomes, sizes = np.empty(keys.size, np.uint8), np.empty(keys.size, np.uint32)

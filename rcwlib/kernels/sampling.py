@@ -54,13 +54,15 @@ def alias_table(p: Floats) -> Keys:
 @kernel
 def draw(table: Keys, seed: np.uint64, first: int, count: int) -> Keys:
     """Requests number `first` to `first + count - 1` of the seed's stream."""
-    keys = np.empty(count, np.uint32)
+    keys, heights = np.empty(count, np.uint32), np.empty(count, np.uint32)
     width = len(table) * 2.0**32
     for i in range(count):
         # The whole part of the position picks a column, and its last 32 bits a height in it.
         position = np.int64(uniform(seed, first + i) * width)
-        column = np.uint32(position >> 32)
-        above = np.uint32(np.uint32(position & 0xFFFFFFFF) >= table[column, 0])
+        keys[i], heights[i] = position >> 32, position & 0xFFFFFFFF
+    for i in range(count):  # apart from the look-ups, the loop above runs on vector instructions
+        column = keys[i]
+        above = np.uint32(heights[i] >= table[column, 0])
         keys[i] = table[column, 1 + above]  # an index, because a branch would be mispredicted
     return keys
 
