@@ -18,10 +18,10 @@ from ._planning import (
     tight_ideal,
 )
 from ._rows import Rows, emit, log_grid, quote
-from ._spec import Axis, Panel, Series, marked, skew_slider
+from ._spec import Axis, Note, Panel, Series, marked, skew_slider
 
 LARGEST = 10_000.0
-OPEN, PAPER, TIGHT, SAME_COST, CHEAPEST = range(5)
+OPEN, PAPER, TIGHT, SAME_COST, CHEAPEST, NOTHING = range(6)
 
 
 @portable
@@ -39,6 +39,7 @@ def analysis(settings: Floats, rows: Rows) -> None:
     capacity, cost, requests = cheapest(paper_ideal, problem, day, fixed_cost, N)
     if math.isinf(cost):
         quote(rows, 5, bounds.unlimited_hits(problem.law, day.before[-1]) / day.before[-1])
+        emit(rows, NOTHING, 0.0, 0.0, 0.0)
         return
     tight_capacity, tight_cost, _ = cheapest(tight_ideal, problem, day, fixed_cost, N)
     for C in log_grid(1.0, LARGEST, 121):
@@ -79,12 +80,13 @@ class BoundExplorer(Explorer):
                 Series(CHEAPEST, "Paper's bound", "points", "ink", marker="D"),
             ),
             height=280,
+            note=Note(NOTHING, "Every point is ruled out"),
         ),
     )
     _sentences = (
-        "The cheapest point within the paper's limits is {0:,.0f} objects for {1:.1f} hours, "
+        "The cheapest point within the paper's limits is {0:,.0f} object{0:s} for {1:.1f} hours, "
         "so no restarted cache costs less than {2:,.0f}.",
-        "The tighter limit raises that to {3:,.0f}, at {4:,.0f} objects.",
+        "The tighter limit raises that to {3:,.0f}, at {4:,.0f} object{4:s}.",
         "No restarted cache can meet this target. Even one that is on all day and never evicts "
         "serves only {5:.1%}, because each object's first request misses. "
         "Lower the target, or raise the skew.",

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from .._palette import DARK, LIGHT
@@ -40,3 +41,9 @@ def widget_module() -> str:
 def site_script() -> str:
     """A classic script that starts every explorer of a static page, even from a file:// URL."""
     return '(() => {\n"use strict";\n' + _code(*_MODULES, "site") + "\n})();\n"
+
+
+def bare_page(elements: Iterable[str]) -> str:
+    """A page with nothing but explorers, for tests and measurements that need no book."""
+    head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
+    return f"{head}<body>{''.join(elements)}<script>{site_script()}</script>"

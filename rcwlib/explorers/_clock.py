@@ -102,8 +102,8 @@ class ClockExplorer(Explorer):
     _title = "Size and hit rate of three caches over a day"
     _panels = (_over_the_day("Objects held", 0), _over_the_day("Hit rate", HIT_PANEL))
     _sentences = (
-        "With a timer of {0:.2f} minutes, TTL goes from {1:,.0f} objects at midnight to {2:,.0f} "
-        "at noon, and its hit rate from {3:.3f} to {4:.3f}.",
+        "With a timer of {0:.2f} minutes, TTL goes from {1:,.0f} object{1:s} at midnight "
+        "to {2:,.0f} at noon, and its hit rate from {3:.3f} to {4:.3f}.",
         "RCW stays at {5:,.0f} objects and {6:.3f} all day.",
     )
     _analysis, _simulation, _steps = analysis, simulation, 3

@@ -62,6 +62,8 @@ def analysis(settings: Floats, rows: Rows) -> None:
         quote(rows, 6, largest)
     if N > SIMULATED_OBJECTS:
         quote(rows, 9, SIMULATED_OBJECTS)
+    elif capacity > SIMULATED_CAPACITY:
+        quote(rows, 10, SIMULATED_CAPACITY)
 
 
 @portable
@@ -110,10 +112,11 @@ class ClosedFormExplorer(Explorer):
         ),
     )
     _sentences = (
-        "At C = {0:,.0f} the exact sums give H = {1:.5f}.",
-        "The closed form gives {2:.5f}: its error is {3:+.1%} in H, and {4:+.1%} in I.",
+        "At C = {0:,.0f} the exact sums give H = {1:.4r}.",
+        "The closed form gives {2:.4r}: its error is {3:+.1%} in H, and {4:+.1%} in I.",
         "The closed forms hold only from C = {5:,.0f} to {6:,.0f}.",
-        "Simulated LRU gives {7:.5f} ± {8:.5f}.",
+        "Simulated LRU gives {7:.4r} ± {8:.2r}.",
         "Only catalogues of up to {9:,.0f} objects are simulated.",
+        "Only capacities of up to {10:,.0f} are simulated.",
     )
     _analysis, _simulation, _steps = analysis, simulation, SWEEP

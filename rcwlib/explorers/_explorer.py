@@ -2,7 +2,6 @@
 
 import html
 import json
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any, ClassVar
@@ -15,8 +14,7 @@ from ..kernels._jit import Floats
 from . import _bundle, _still
 from ._rows import SEEDS, VALUE, Rows
 from ._spec import Panel
-
-_FIELD = re.compile(r"\{(\d+):([^}]*)\}")
+from ._words import fill_in
 
 
 class Explorer(anywidget.AnyWidget):
@@ -31,7 +29,7 @@ class Explorer(anywidget.AnyWidget):
 
     _title: ClassVar[str]
     _panels: ClassVar[Sequence[Panel]]
-    # A sentence shows once the programs have quoted all its fields. "{0:a|b}" picks a word.
+    # A sentence shows once the programs have quoted all its fields. _words.py has the styles.
     _sentences: ClassVar[Sequence[str]]
     _analysis: ClassVar[Callable[[Floats, Rows], None]]
     _simulation: ClassVar[Callable[[Floats, int, Rows], None] | None] = None
@@ -89,16 +87,7 @@ class Explorer(anywidget.AnyWidget):
 
     def _describe(self, rows: Floats) -> str:
         values = {int(number): value for _, number, value, _ in rows[rows[:, 0] == VALUE]}
-
-        def fill(field: re.Match[str]) -> str:
-            value, style = values[int(field[1])], field[2]
-            return style.split("|")[int(value)] if "|" in style else format(value, style)
-
-        return " ".join(
-            _FIELD.sub(fill, sentence)
-            for sentence in self._sentences
-            if all(int(number) in values for number, _ in _FIELD.findall(sentence))
-        )
+        return fill_in(self._sentences, values)
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self._settings().items())
@@ -108,10 +97,12 @@ class Explorer(anywidget.AnyWidget):
         """The widget, and for static pages a picture that the site's script brings to life."""
         data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
         rows = self._rows()
-        state = html.escape(json.dumps({**self._settings(), "_spec": self._spec}))
         picture, words = _still.data_url(self._panels, rows), html.escape(self._describe(rows))
-        data["text/html"] = (
-            f'<div class="rcw-explorer" data-rcw-explorer="{state}">'
-            f'<img alt="{html.escape(self._title)}" src="{picture}"><p>{words}</p></div>'
-        )
+        still = f'<img alt="{html.escape(self._title)}" src="{picture}"><p>{words}</p>'
+        data["text/html"] = self._element(still)
         return data, metadata
+
+    def _element(self, content: str = "") -> str:
+        """The element from which the site's script starts this explorer."""
+        state = html.escape(json.dumps({**self._settings(), "_spec": self._spec}))
+        return f'<div class="rcw-explorer" data-rcw-explorer="{state}">{content}</div>'

@@ -21,10 +21,10 @@ from ._planning import (
     tight_ideal,
 )
 from ._rows import SEEDS, Rows, emit, estimate, quote, run, sampler
-from ._spec import Axis, Panel, Series, decades, k_slider, marked, skew_slider, slider, steps
+from ._spec import Axis, Note, Panel, Series, decades, k_slider, marked, skew_slider, slider, steps
 
 DAYS = BATCHES
-RATE, ON, BOUND_COST, PLAN_COST, ALWAYS_COST, TARGET, SERVED = range(7)
+RATE, ON, BOUND_COST, PLAN_COST, ALWAYS_COST, TARGET, SERVED, NO_PLAN = range(8)
 
 
 @portable
@@ -87,7 +87,8 @@ def analysis(settings: Floats, rows: Rows) -> None:
     if math.isinf(cost):
         _, lost, hit_rate = real_cache(problem, max(largest, 1.0))
         quote(rows, 12, math.floor(1000 * max(hit_rate - lost / total, 0.0)) / 1000)
-        quote(rows, 13, math.isinf(bound))
+        quote(rows, 13, 2 if math.isinf(bound) else int(problem.k > 1))
+        emit(rows, NO_PLAN, 0.0, 0.0, 0.0)
         return
 
     start, duration = rates.shortest_interval(day, requests)
@@ -163,15 +164,17 @@ class PlannerExplorer(Explorer):
             Axis("Served (%)"),
             (marked(TARGET, "analysis", "Target"), marked(SERVED, "lru")),
             height=170,
+            note=Note(NO_PLAN, "No plan to simulate"),
         ),
     )
     _sentences = (
-        "Run {0:,.0f} objects for {1:.1f} hours from hour {2:.1f}, at a cost of {3:,.0f}: "
-        "{6:.0%} {7:less|more} than always on, and {8:.0%} above the bound.",
+        "Run {0:,.0f} object{0:s} for {1:.1f} hours from hour {2:.1f}, at a cost of {3:,.0f}: "
+        "{6:.1%} {7:less|more} than always on, and {8:.0%} above the bound.",
         "No plan meets this target: a cache that starts empty and fills within the day serves at "
-        "most {12:.1%}. {13:A smaller k gets further.|No other policy meets it either, as too "
-        "many requests are an object's first.} Lower the target, or raise the skew.",
-        "Always on needs {4:,.0f} objects and costs {5:,.0f}.",
-        "Simulated LRU served {9:.1%} ± {10:.1%}, and fell short on {11:.0f} of 30 days.",
+        "most {12:.1%}. {13:The bound leaves room for another policy.|A smaller k gets further.|"
+        "No other restarted cache meets it either, as too many requests are an object's first.} "
+        "Lower the target, or raise the skew or the requests.",
+        "Always on needs {4:,.0f} object{4:s} and costs {5:,.0f}.",
+        "Simulated LRU served {9:.2%} ± {10:.2%}, and fell short on {11:.0f} of 30 days.",
     )
     _analysis, _simulation, _steps = analysis, simulation, 1

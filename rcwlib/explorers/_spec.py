@@ -1,7 +1,9 @@
 """How an explorer describes its controls and charts. The browser and the still picture share it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
@@ -10,10 +12,19 @@ import traitlets
 from ..plotting import _MARKS
 
 
+class _Real(traitlets.Float):
+    """Takes NumPy's numbers too, and refuses NaN, which passes every range check."""
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        if not isinstance(value, Real) or math.isnan(value):
+            self.error(obj, value)
+        return super().validate(obj, float(value))
+
+
 def slider(label: str, stops: Any, default: float, text: str = "{:,g}") -> Any:
     """A trait shown as a slider that snaps to `stops`. Python may set any value in their range."""
     stops = (np.round(stops, 10) + 0).tolist()  # adding 0 turns -0.0 into 0.0
-    kind: Any = traitlets.Int if isinstance(default, int) else traitlets.Float
+    kind: Any = traitlets.Int if isinstance(default, int) else _Real
     number = type(default)
     control = {"label": label, "stops": stops, "text": text}
     trait = kind(default, min=number(stops[0]), max=number(stops[-1]))
@@ -90,6 +101,14 @@ def marked(number: int, role: str, label: str | None = None) -> Series:
 
 
 @dataclass(frozen=True)
+class Note:
+    """Words across a chart that would be empty. They show when a program emits under `number`."""
+
+    number: int
+    text: str
+
+
+@dataclass(frozen=True)
 class Panel:
     """One chart."""
 
@@ -99,3 +118,4 @@ class Panel:
     title: str = ""
     height: int = 250
     wide: bool = False  # takes a whole row
+    note: Note | None = None

@@ -66,8 +66,8 @@ class StepExplorer(Explorer):
     """
 
     request = slider("Step to request", range(1, REQUESTS + 1), 18)
-    lifetime = slider("RCW lifetime L", range(1, 13), 4, "{:g} requests")
-    capacity = slider("LRU capacity C", range(1, 8), 3, "{:g} objects")
+    lifetime = slider("RCW lifetime L", range(1, 13), 4, "{:g} request{:s}")
+    capacity = slider("LRU capacity C", range(1, 8), 3, "{:g} object{:s}")
     k = k_slider(3, 1)
 
     _title = "An RCW cache and an LRU cache, request by request"

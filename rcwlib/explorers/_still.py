@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from .._palette import LIGHT
 from ..kernels._jit import Floats
@@ -21,7 +22,8 @@ def _draw(ax: Axes, series: Series, rows: Floats) -> None:
     if series.shape == "line":
         ax.plot(x, y, series.dash, **style)
     elif series.shape == "points":
-        ax.errorbar(x, y, extra, fmt=series.marker, markerfacecolor="none", **style)
+        ax.vlines(x, y - extra, y + extra, style["color"], linewidth=1)
+        ax.plot(x, y, series.marker, markerfacecolor="none", clip_on=False, **style)
     elif series.shape == "bars":
         ax.barh(y, extra - x, 0.6, x, alpha=0.45, **style)
     elif series.shape == "band":
@@ -34,25 +36,35 @@ def _chart(ax: Axes, panel: Panel, rows: Floats) -> None:
     for series in panel.series:
         if (own := rows[rows[:, 0] == series.number, 1:]).size:
             _draw(ax, series, own)
+    if panel.note and panel.note.number in rows[:, 0]:
+        ax.text(0.5, 0.75, panel.note.text, ha="center", transform=ax.transAxes)
     for name, axis in (("x", panel.x), ("y", panel.y)):
         ax.set(**{f"{name}label": axis.label, f"{name}scale": "log" if axis.log else "linear"})
+        ticks = getattr(ax, f"{name}axis")
+        if axis.step:
+            ticks.set_major_locator(MultipleLocator(axis.step))
+        if not axis.log:
+            ticks.set_major_formatter("{x:,.10g}")
         if axis.names:
-            getattr(ax, f"set_{name}ticks")(range(len(axis.names)), axis.names)
+            ticks.set_ticks(range(len(axis.names)), axis.names)
         ax.set(**{f"{name}lim": (axis.low, axis.high)})
     _plain_ticks(ax)
     ax.set_title(panel.title)
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(fontsize="small")
 
 
 def data_url(panels: Sequence[Panel], rows: Floats) -> str:
     """The charts as one PNG image, on white."""
     with matplotlib.rc_context(_STYLE):
         heights = [panel.height / 90 for panel in panels]
-        figure = Figure((7, sum(heights)))
+        figure = Figure((7, sum(heights) + 0.5))
         axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights)
+        legend: dict[str, Any] = {}
         for ax, panel in zip(axes.flat, panels, strict=True):
             _chart(ax, panel, rows)
+            handles, labels = ax.get_legend_handles_labels()
+            legend.update(zip(labels, handles, strict=True))
+        if legend:
+            figure.legend(handles=[*legend.values()], loc="outside lower center", ncols=3)
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=110, facecolor="white", transparent=False)
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

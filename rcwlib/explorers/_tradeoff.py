@@ -39,8 +39,11 @@ def analysis(settings: Floats, rows: Rows) -> None:
         _point(law, C, 1, PLAIN, rows)
         _point(law, C, k, ANALYSIS, rows)
     plain, chosen = _point(law, capacity, 1, CHOSEN, rows), _point(law, capacity, k, CHOSEN, rows)
-    for number, value in enumerate((capacity, float(k)) + chosen + plain):
+    for number, value in enumerate((capacity, float(k)) + chosen):
         quote(rows, number, value)
+    if k > 1:
+        quote(rows, 4, plain[0])
+        quote(rows, 5, plain[1])
 
 
 @portable
@@ -80,7 +83,8 @@ class TradeoffExplorer(Explorer):
     )
     _sentences = (
         "With {0:,.0f} objects and k = {1:.0f} the hit rate is {2:.3f}, and {3:.1%} of the work is "
-        "writing. With k = 1 it is {4:.3f}, and {5:.1%}.",
+        "writing.",
+        "With k = 1 it is {4:.3f}, and {5:.1%}.",
         "Simulated LRU writes {6:.1%} ± {7:.1%}.",
     )
     _analysis, _simulation, _steps = analysis, simulation, SWEEP

@@ -26,11 +26,16 @@ HIT_LINE, INSERT_LINE, HIT_POINTS, INSERT_POINTS, CHOSEN, OBJECT_LINE, OBJECT_PO
 
 
 @portable
+def _law(alpha: float) -> points.Points:
+    """A point for every object."""
+    p = points.zipf_probabilities(np.arange(1, N + 1), N, alpha)
+    return points.make_points(p, np.ones(int(N)))
+
+
+@portable
 def analysis(settings: Floats, rows: Rows) -> None:
     L, W, k = settings[0], settings[1], int(settings[2])
-    law = points.make_points(
-        points.zipf_probabilities(np.arange(1, N + 1), N, settings[3]), np.ones(int(N))
-    )
+    law = _law(settings[3])
     for window in log_grid(10.0, WIDEST, 49):
         H, I, _ = formulas.steady_state(law, L, k, window)
         emit(rows, HIT_LINE, window, H, 0.0)
@@ -70,7 +75,7 @@ def simulation(settings: Floats, step: int, rows: Rows) -> None:
         _objects(L, W, k, alpha, seed, rows)
         return
     window = W if step == 0 else log_grid(10.0, WIDEST, POINTS)[step - 2]
-    if step > 0 and window == W:
+    if step > 0 and abs(window - W) < 0.1 * W:
         return
     cache = machine.make_machine(int(N), 0, L, k, window)
     totals = measure(cache, sampler(N, alpha), seed, WARMUP, COUNT)
@@ -80,6 +85,10 @@ def simulation(settings: Floats, step: int, rows: Rows) -> None:
     if step == 0:
         for number, value in ((3, H), (4, margin), (5, I), (6, insertion_margin)):
             quote(rows, number, value)
+    # With W far below L, an object can wait longer than the whole run to be admitted.
+    exact = formulas.steady_state(_law(alpha), L, k, window)[0]
+    if k > 1 and 4 * window < L and abs(H - exact) > 2.5 * margin + 1e-3:
+        quote(rows, 7, WARMUP + COUNT)
 
 
 class WindowExplorer(Explorer):
@@ -117,5 +126,7 @@ class WindowExplorer(Explorer):
     _sentences = (
         "The formulas give H = {0:.4f} and I = {1:.4f}, with {2:,.1f} objects held on average.",
         "The simulation gives H = {3:.4f} ± {4:.4f} and I = {5:.4f} ± {6:.4f}.",
+        "Where W is far below L, admissions are so rare that {7:,.0f} requests are too few for "
+        "the simulation to settle.",
     )
     _analysis, _simulation, _steps = analysis, simulation, 2 + POINTS

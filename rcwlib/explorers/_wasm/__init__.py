@@ -8,7 +8,8 @@ FOLDER = Path(__file__).parent
 DIGEST = FOLDER / "programs.sha256"
 
 # All that a browser must supply. Anything else means that a program needs numba's C helpers.
-IMPORTS = {"exp", "exp2", "expm1", "fmod", "log", "log10", "log1p", "log2", "pow", "sqrt"}
+IMPORTS = {"exp", "exp2", "fmod", "log", "log10", "log2", "pow", "sqrt"}
+_NEVER_COMPILED = {"_bundle.py", "_still.py", "_words.py", "depths.py"}
 
 
 def source_digest() -> str:
@@ -17,6 +18,8 @@ def source_digest() -> str:
     digest = hashlib.sha256((FOLDER / "runtime.ll").read_text(encoding="utf-8").encode())
     for folder in ("kernels", "explorers", "explorers/_wasm"):
         for path in sorted((library / folder).glob("*.py"), key=lambda path: path.name):
+            if path.name in _NEVER_COMPILED:
+                continue
             for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
                 digest.update(_essence(node).encode())
     return digest.hexdigest()

@@ -14,7 +14,7 @@ from numba import types
 
 from ... import explorers
 from .._bundle import WASM
-from . import DIGEST, FOLDER, IMPORTS, source_digest
+from . import DIGEST, FOLDER, IMPORTS, _math, source_digest
 
 TRIPLE = "wasm32-unknown-unknown"
 MAX_ROWS = (2**20 - 2048) // 32  # the space between the settings and the heap
@@ -55,15 +55,20 @@ def _parse(ir: str, machine: Any) -> Any:
     return llvm.parse_assembly(header + ir)
 
 
+def _renamed(function: Any, symbol: str, attribute: str) -> str:
+    """The IR of a C function, under another name."""
+    pattern = rf'^(define [^@\n]*)@"?{re.escape(function.native_name)}"?(\([^\n]*\))[^()\n]*\{{$'
+    renamed = rf"\1@{symbol}\2 {attribute} {{"
+    ir, found = re.subn(pattern, renamed, function.inspect_llvm(), flags=re.MULTILINE)
+    if found != 1:
+        raise RuntimeError(f"numba's IR for {symbol} has no entry point of the expected form")
+    return ir.replace("@llvm.smul.with.overflow.i64", "@multiply_unchecked")
+
+
 def _exported(name: str, program: Callable[..., None], stepped: bool) -> str:
     """The program's IR, with its entry point exported under the name."""
     function = _entry_point(program, stepped)
-    pattern = rf'^(define [^@\n]*)@"?{re.escape(function.native_name)}"?(\([^\n]*\))[^()\n]*\{{$'
-    renamed = rf'\1@export_{name}\2 "wasm-export-name"="{name}" {{'
-    ir, found = re.subn(pattern, renamed, function.inspect_llvm(), flags=re.MULTILINE)
-    if found != 1:
-        raise RuntimeError(f"numba's IR for {name} has no entry point of the expected form")
-    return ir.replace("@llvm.smul.with.overflow.i64", "@multiply_unchecked")
+    return _renamed(function, f"export_{name}", f'"wasm-export-name"="{name}"')
 
 
 def build() -> bytes:
@@ -73,6 +78,9 @@ def build() -> bytes:
     target = llvm.Target.from_triple(TRIPLE)
     machine = target.create_target_machine("generic", opt=3, reloc="static", codemodel="default")
     module = _parse((FOLDER / "runtime.ll").read_text(encoding="utf-8"), machine)
+    for function in (_math.expm1, _math.log1p):
+        compiled = numba.cfunc("float64(float64)", error_model="numpy")(function)
+        module.link_in(_parse(_renamed(compiled, function.__name__, ""), machine))
     for kind in explorers.Explorer.__subclasses__():
         print("Compiling", kind.__name__, flush=True)
         for role, program in (("analysis", kind._analysis), ("simulation", kind._simulation)):
@@ -85,8 +93,12 @@ def build() -> bytes:
 
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
-    passes = llvm.create_pass_builder(machine, tuning)
-    passes.getModulePassManager().run(module, passes)
+    for _ in range(2):
+        builder = llvm.create_pass_builder(machine, tuning)
+        passes = builder.getModulePassManager()
+        # Inlining leaves numba's reference counting in the inner loops, at a cost to each request.
+        passes.add_refprune_pass()
+        passes.run(module, builder)
     module.verify()
     needed = {s.name for s in (*module.functions, *module.global_variables) if s.is_declaration}
     if missing := {name for name in needed - IMPORTS if not name.startswith("llvm.")}:
@@ -102,8 +114,9 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as cache:
             environment = os.environ | NEUTRAL | {"NUMBA_CACHE_DIR": cache}
             return subprocess.call([sys.executable, "-m", __package__], env=environment)
+    digest = source_digest()  # first, so that an edit during the build counts as newer
     WASM.write_bytes(build())
-    DIGEST.write_text(source_digest() + "\n", encoding="utf-8")
+    DIGEST.write_text(digest + "\n", encoding="utf-8")
     print(f"Wrote {WASM.name}: {WASM.stat().st_size:,} bytes")
     return 0
 

@@ -30,6 +30,7 @@ export function makeScale(axis, data, from, to, room) {
   let low = axis.low === null ? Math.min(...known) : warp(axis.low);
   let high = axis.high === null ? Math.max(...known) : warp(axis.high);
   if (!Number.isFinite(low)) low = 0;
+  if (high === low && axis.low === null) [low, high] = [low - 1, high + 1];
   if (!(high > low)) high = low + 1;
 
   const count = Math.max(2, Math.floor(Math.abs(to - from) / room));

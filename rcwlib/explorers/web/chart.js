@@ -5,7 +5,7 @@ import { html, svg } from "./dom.js";
 /**
  * @typedef {import("./axes.js").Axis} Axis
  * @typedef {{number: number, label: string, shape: string, color: string, dash: string, marker: string}} Series
- * @typedef {{x: Axis, y: Axis, series: Series[], title: string, height: number, wide: boolean}} Panel
+ * @typedef {{x: Axis, y: Axis, series: Series[], title: string, height: number, wide: boolean, note: ?{number: number, text: string}}} Panel
  * @typedef {[number, number, number]} Row x, y and extra
  * @typedef {(value: number) => number} Place
  */
@@ -64,24 +64,32 @@ export function legendEntry(series) {
  */
 export function drawChart(panel, data, width) {
   const shown = panel.series.filter((series) => data.has(series.number));
-  const reach = (/** @type {number} */ column, /** @type {string} */ stretched) =>
-    shown.flatMap(({ number, shape }) =>
-      data.get(number).flatMap((row) => (shape === stretched ? [row[column], row[2]] : [row[column]])));
+  const reach = (/** @type {(row: Row, shape: string) => number[]} */ ends) =>
+    shown.flatMap(({ number, shape }) => data.get(number).flatMap((row) => ends(row, shape)));
+  const across = reach(([a, , end], shape) => (shape === "bars" ? [a, end] : [a]));
+  const upward = reach(([, b, extra], shape) => ({ band: [b, extra], points: [b, b + extra] })[shape] ?? [b]);
 
   const names = Math.max(0, ...panel.y.names.map((name) => name.length));
-  const left = (panel.y.label ? 20 : 2) + (names ? 8 + 6.8 * names : 38);
+  const left = (panel.y.label ? 20 : 2) + (names ? 8 + 6.8 * names : 47);
   const [right, top, bottom] = [width - 16, 8, panel.height - 38];
-  const x = makeScale(panel.x, reach(0, "bars"), left, right, 52);
-  const y = makeScale(panel.y, reach(1, "band"), bottom, top, 32);
+  const x = makeScale(panel.x, across, left, right, 52);
+  const y = makeScale(panel.y, upward, bottom, top, 32);
 
   const grid = [
     ...x.ticks.map(([value]) => `M${x.place(value)} ${top}V${bottom}`),
     ...(names ? [] : y.ticks.map(([value]) => `M${left} ${y.place(value)}H${right}`)),
   ];
-  const [marginX, marginY] = [left - 6, top - 6]; // markers on the frame stay whole
-  const box = [marginX, marginY, right + 6 - marginX, bottom + 6 - marginY];
-  const marks = svg("svg", { x: box[0], y: box[1], width: box[2], height: box[3], viewBox: box.join(" ") },
-    ...shown.map((series) => paint(series, OUTLINES[series.shape](data.get(series.number), x.place, y.place, series, bottom))));
+  const layer = (/** @type {string[]} */ shapes, /** @type {number} */ margin) => {
+    const box = [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin];
+    return svg("svg", { x: box[0], y: box[1], width: box[2], height: box[3], viewBox: box.join(" ") },
+      ...shown.filter(({ shape }) => shapes.includes(shape)).map((series) =>
+        paint(series, OUTLINES[series.shape](data.get(series.number), x.place, y.place, series, bottom))));
+  };
+  // The margins keep lines and markers whole where they lie on the frame.
+  const marks = [layer(["band", "bars", "rule"], 0), layer(["line"], 1), layer(["points"], 8)];
+  if (data.has(panel.note?.number)) {
+    marks.push(svg("text", { class: "rcw-title", x: (left + right) / 2, y: top + (bottom - top) / 4 }, panel.note.text));
+  }
   const label = `${panel.title || panel.y.label} against ${panel.x.label}`;
   return svg("svg", { class: "rcw-chart", viewBox: `0 0 ${width} ${panel.height}`, role: "img", "aria-label": label },
     svg("path", { class: "rcw-grid", d: grid.join("") }),
@@ -90,5 +98,5 @@ export function drawChart(panel, data, width) {
     ...y.ticks.map(([value, text]) => svg("text", { class: "rcw-end", x: left - 6, y: y.place(value) + 4 }, text)),
     svg("text", { class: "rcw-title", x: (left + right) / 2, y: bottom + 34 }, panel.x.label),
     svg("text", { class: "rcw-title", transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }, panel.y.label),
-    marks);
+    ...marks);
 }

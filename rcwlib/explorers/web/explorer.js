@@ -82,10 +82,13 @@ export function render({ model, el }) {
     still.remove();
   }
 
-  /** @param {Error} error */
-  function fail(error) {
+  /**
+   * @param {Error} error
+   * @param {number} asked The version that failed. A newer one still gets its turn.
+   */
+  function fail(error, asked) {
     results = [];
-    analysed = version;
+    analysed = asked;
     for (const frame of frames) frame.replaceChildren();
     summary.textContent = `This figure could not be computed (${error.message}).`;
     console.error(error);
@@ -98,7 +101,7 @@ export function render({ model, el }) {
     await engine().analysis(`${spec.name}_analysis`, readSettings(spec.controls, model)).then((rows) => {
       [results, analysed] = [[rows], asked];
       draw();
-    }).catch(fail);
+    }).catch((error) => fail(error, asked));
     analysing = false;
     advance();
   }
@@ -110,7 +113,7 @@ export function render({ model, el }) {
       if (asked !== version) return;
       results.push(rows);
       draw();
-    }).catch(fail);
+    }).catch((error) => fail(error, asked));
     simulating = false;
     advance();
   }

@@ -2,15 +2,18 @@
 
 /**
  * @param {number} value
- * @param {string} style "a|b" picks a word; otherwise [+][,][.digits] and f, % or g.
+ * @param {string} style "a|b" picks a word, and "s" is a plural's ending. Otherwise it is
+ *   [+][,][.digits] and f, %, g, or r for significant digits.
  * @returns {string}
  */
 export function formatNumber(value, style) {
   if (style.includes("|")) return style.split("|")[value];
-  const [, sign, comma, digits, kind] = style.match(/^(\+?)(,?)(?:\.(\d+))?([f%g])$/);
-  const precision = kind === "g"
-    ? { maximumFractionDigits: 10 }
-    : { minimumFractionDigits: Number(digits), maximumFractionDigits: Number(digits) };
+  if (style === "s") return formatNumber(value, ".0f") === "1" ? "" : "s";
+  const [, sign, comma, digits, kind] = style.match(/^(\+?)(,?)(?:\.(\d+))?([f%gr])$/);
+  const precision = {
+    g: { maximumFractionDigits: 10 },
+    r: { minimumSignificantDigits: Number(digits), maximumSignificantDigits: Number(digits) },
+  }[kind] ?? { minimumFractionDigits: Number(digits), maximumFractionDigits: Number(digits) };
   return value.toLocaleString("en-US", {
     ...precision,
     roundingMode: "halfEven",
@@ -42,6 +45,6 @@ export function fillIn(template, values) {
 export function tickLabel(value) {
   const size = Math.abs(value);
   if (size >= 1e4) return value.toLocaleString("en-US", { notation: "compact", maximumFractionDigits: 2 });
-  if (size > 1e-14 && size < 1e-3) return value.toExponential(0).replace("-", "−");
-  return formatNumber(size < 1e-14 ? 0 : value, ",g").replace("-", "−");
+  if (size > 0 && size < 1e-4) return Number(value.toPrecision(3)).toExponential().replaceAll("-", "−");
+  return formatNumber(value + 0, ",g").replace("-", "−"); // adding 0 turns -0 into 0
 }

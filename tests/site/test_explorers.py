@@ -1,0 +1,200 @@
+"""The explorers in Chromium. All but the last tests use a bare page, and need no book."""
+
+import base64
+import json
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from site_support import NOTEBOOKS, each
+
+from rcwlib import explorers
+from rcwlib.explorers import _bundle
+from rcwlib.explorers._words import format_number
+
+every_kind = pytest.mark.parametrize("kind", explorers.Explorer.__subclasses__())
+
+# Note each job that the page hands to a worker.
+SPY = """{
+  window.jobs = [];
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (job) {
+    if (job.program) jobs.push(job.program);
+    post.call(this, job);
+  };
+}"""
+RUN = """async ([name, settings, steps]) => {
+  const [{ analysis, simulation }] = rcwEngines.values();
+  const rows = [...await analysis(`${name}_analysis`, settings)];
+  for (let i = 0; i < steps; i++) rows.push(...await simulation(`${name}_simulation`, settings, i));
+  return rows.join(" ");
+}"""
+DRAG = """async (input, positions) => {
+  for (const [i, position] of positions.entries()) {
+    input.value = position;
+    input.dispatchEvent(new Event("input"));
+    await new Promise((resolve) => setTimeout(resolve, [0, 2, 25][i % 3]));
+  }
+}"""
+DRAWING = "(root) => [...root.querySelectorAll('.rcw-chart')].map((chart) => chart.innerHTML)"
+TWO_FRAMES = "() => new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))"
+STILL_COMPUTING = "(root) => root.ariaBusy === 'true' || root.classList.contains('rcw-stale')"
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Open a bare page of HTML elements, and give its first explorer."""
+
+    def show_(*elements):
+        path = tmp_path / "explorers.html"
+        path.write_text(_bundle.bare_page(elements), "utf-8")
+        page.add_init_script(SPY)
+        page.goto(path.as_uri())
+        return page.locator(".rcw-explorer").first
+
+    return show_
+
+
+def finished(root):
+    """Wait for the last step of the simulation, and give the text and the charts."""
+    done = f"(root) => root.classList.contains('rcw-live') && !({STILL_COMPUTING})(root)"
+    root.page.wait_for_function(done, arg=root.element_handle())
+    return root.locator(".rcw-summary").text_content(), root.evaluate(DRAWING)
+
+
+def control(root, name):
+    return root.locator(f"[name={name}]")
+
+
+@every_kind
+def test_webassembly_gives_the_native_rows(kind, show, page):
+    finished(show(explorers.StepExplorer()._element()))
+    explorer = kind(seed=42)
+    rows = page.evaluate(RUN, [kind.__name__, explorer._vector().tolist(), kind._steps])
+    rows, native = np.array(rows.split(), float).reshape(-1, 4), explorer._rows()
+    # One hit more or fewer would change a simulated rate by more than 1e-7.
+    np.testing.assert_allclose(rows, native, rtol=1e-9, atol=1e-9)
+
+
+@every_kind
+def test_each_control_moves_the_drawing_by_keyboard(kind, show):
+    explorer = kind()
+    root = show(explorer._element())
+    text, drawing = finished(root)
+    for name, spec in kind._controls().items():
+        position = spec["stops"].index(getattr(explorer, name))
+        step = 1 if position < len(spec["stops"]) - 1 else -1
+        keys = ("ArrowUp", "ArrowDown") if "names" in spec else ("ArrowLeft", "ArrowRight")
+        control(root, name).press(keys[step > 0])
+        setattr(explorer, name, spec["stops"][position + step])
+        before, (text, drawing) = drawing, finished(root)
+        assert drawing != before, name
+    assert text == explorer.summary()
+
+
+@every_kind
+def test_every_control_at_both_ends(kind, show, page):
+    page.set_viewport_size({"width": 375, "height": 800})
+    explorer = kind()
+    root = show(explorer._element())
+    # Alternate ends, and then their opposites: for the planner, no plan and then its dearest one.
+    for first in (0, 1):
+        for i, (name, spec) in enumerate(kind._controls().items()):
+            end = (first + i) % 2
+            control(root, name).press(("Home", "End")[end])
+            setattr(explorer, name, spec["stops"][-end])
+        text, drawing = finished(root)
+        assert text == explorer.summary()
+        assert not re.search(r"\b(nan|inf|1 objects)\b", text, re.IGNORECASE)
+        assert not re.search("NaN|Infinity|undefined", "".join(drawing))
+        for chart in drawing:
+            assert re.search('class="rcw-(line|points|bars)"|Every point is ruled out', chart)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+@every_kind
+def test_fast_dragging_leaves_nothing_stale(kind, show, page):
+    explorer = kind()
+    root = show(explorer._element())
+    expected = finished(root)
+    name, spec = next(item for item in kind._controls().items() if "names" not in item[1])
+    positions = np.random.default_rng(1).integers(len(spec["stops"]), size=14).tolist()
+    control(root, name).evaluate(DRAG, [*positions, spec["stops"].index(getattr(explorer, name))])
+    assert finished(root) == expected
+
+
+def test_new_sample_and_reset(show):
+    root = show(explorers.HitRateExplorer(capacity=345, seed=99)._element())
+    start = finished(root)
+    root.get_by_role("button", name="New sample").click()
+    assert (
+        start[0] != finished(root)[0] == explorers.HitRateExplorer(capacity=345, seed=0).summary()
+    )
+    control(root, "capacity").press("Home")
+    expect(control(root, "capacity")).to_have_attribute("aria-valuetext", "10 objects")
+    root.get_by_role("button", name="Reset").press("Enter")
+    assert finished(root) == start
+    expect(control(root, "capacity")).to_have_attribute("aria-valuetext", "345 objects")
+
+
+def test_nothing_computes_until_it_is_in_view(show, page):
+    gap = '<div style="height: 3000px"></div>'
+    first = show(explorers.StepExplorer()._element(), gap, explorers.SkewExplorer()._element())
+    finished(first)
+    page.evaluate(TWO_FRAMES)
+    assert page.evaluate("jobs") == ["StepExplorer_analysis"]
+    second = page.locator(".rcw-explorer").last
+    second.scroll_into_view_if_needed()
+    assert finished(second)[0] == explorers.SkewExplorer().summary()
+
+
+@pytest.mark.parametrize(
+    ("kind", "note"),
+    [
+        (explorers.BoundExplorer, "Every point is ruled out"),
+        (explorers.PlannerExplorer, "No plan to simulate"),
+    ],
+)
+def test_a_target_out_of_reach_explains_itself_and_can_be_left(kind, note, show):
+    root = show(kind()._element())
+    start = finished(root)
+    assert note not in "".join(start[1])
+    control(root, "target").press("End")
+    text, drawing = finished(root)
+    assert text == kind(target=0.75).summary() and "Lower the target" in text
+    assert note in "".join(drawing) and "rcw-points" not in "".join(drawing)
+    root.get_by_role("button", name="Reset").click()
+    assert finished(root) == start
+
+
+def test_the_browser_writes_numbers_as_python_does(page):
+    source = (_bundle.WEB / "format.js").read_text("utf-8").replace("export ", "")
+    styles = [",.0f", ".4f", ".1%", "+.1%", ".4r", ".2r", "s"]
+    values = [0.0, 1.0, 0.5, 1.5, 2.5, 0.125, -0.0004, 3.1234e-7, 0.99996, 436_515_832.0]
+    cases = [(value, style) for value in values for style in styles]
+    written = page.evaluate(
+        f"(cases) => {{ {source}; return cases.map((c) => formatNumber(...c)); }}", cases
+    )
+    assert written == [format_number(*case) for case in cases]
+
+
+@each(NOTEBOOKS)
+def test_the_book_s_explorers_come_alive_with_python_s_text(source, site, open_page):
+    html = (site / f"{source.docname}.html").read_text("utf-8")
+    script = (site / "_static" / "rcw-explorers.js").read_text("utf-8")
+    for part in (base64.b64encode(_bundle.WASM.read_bytes()[:6]).decode(), "function openLane"):
+        assert (script.count(part), html.count(part)) == (1, 0)
+    placed = len(
+        re.findall(r"^\S*\w+Explorer\(.*\)$", source.path.read_text("utf-8"), re.MULTILINE)
+    )
+    assert html.count("data-rcw-explorer=") >= min(placed, 1)
+    if "data-rcw-explorer=" not in html:
+        return
+    page = open_page(source.docname)
+    page.evaluate("document.querySelectorAll('article details').forEach((d) => { d.open = true; })")
+    for root in page.locator("[data-rcw-explorer]").all():
+        settings = json.loads(root.get_attribute("data-rcw-explorer"))
+        explorer = getattr(explorers, settings.pop("_spec")["name"])(**settings)
+        root.scroll_into_view_if_needed()
+        assert finished(root)[0] == explorer.summary()
