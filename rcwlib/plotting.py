@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 try:
     import matplotlib
     from matplotlib.axes import Axes
-    from matplotlib.ticker import FuncFormatter, NullFormatter
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         "rcwlib.plotting needs matplotlib: install rcwlib[notebook]"
@@ -65,6 +64,7 @@ _STYLE: Any = {
     "axes.prop_cycle": matplotlib.rcsetup.cycler(
         color=[LIGHT[name] for name in ("blue", "orange", "green", "purple", "gold", "muted")]
     ),
+    "axes.formatter.min_exponent": 5,
     "grid.color": LIGHT["grid"],
     "xtick.color": LIGHT["muted"],
     "ytick.color": LIGHT["muted"],
@@ -95,22 +95,6 @@ def _axes(ax: Axes | None) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots()[1]
-
-
-def _short(value: float, _: Any) -> str:
-    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K")):
-        if value >= size:
-            return f"{value / size:g}{suffix}"
-    return f"{value:g}" if value >= 1e-3 else f"$10^{{{np.log10(value):.0f}}}$"
-
-
-def _plain_ticks(ax: Axes) -> None:
-    """Write 1K, not a power of ten, on logarithmic axes that span at least a decade."""
-    for axis in (ax.xaxis, ax.yaxis):
-        low, high = sorted(axis.get_view_interval())
-        if axis.get_scale() == "log" and high >= 10 * low:
-            axis.set_major_formatter(FuncFormatter(_short))
-            axis.set_minor_formatter(NullFormatter())
 
 
 def draw(x: ArrayLike, y: ArrayLike, role: str, ax: Axes | None = None, **style: Any) -> Axes:
@@ -182,7 +166,6 @@ def curve(
         style, role = {"yerr": [values - low, high - values]} | style, role or "lru"
     ax = draw(np.atleast_1d(capacities), values, role or "analysis", ax, **style)
     ax.set(xscale="log", xlabel="Capacity C (objects)", ylabel=field.replace("_", " ").capitalize())
-    _plain_ticks(ax)
     return ax
 
 
@@ -202,7 +185,6 @@ def popularity(workload: Popularity, ax: Axes | None = None, **style: Any) -> Ax
     # Tied objects make a flat step. A Zipf law's points are samples of a straight line instead.
     ax.loglog(ranks, heights, drawstyle="default" if (objects % 1).any() else "steps-pre", **style)
     ax.set(xlabel="Rank", ylabel="Share of requests")
-    _plain_ticks(ax)
     return ax
 
 

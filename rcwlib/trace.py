@@ -122,8 +122,8 @@ class Trace:
         counts = np.bincount(slot % slots, minlength=slots)
         # A trace may cover a slot on more days than its neighbour, and the two end slots in part.
         spacing = np.ptp(position) / max(len(self) - 1, 1)
-        first = max(position.min() - spacing / 2, slot.min())
-        last = min(position.max() + spacing, slot.max() + 1)
+        first = float(max(position.min() - spacing / 2, slot.min()))
+        last = float(min(position.max() + spacing, slot.max() + 1))
         if last - first < 0.9 * slots:
             hours = 24 * (last - first) / slots
             message = f"the trace covers {hours:.1f} hours; the rest of the day is taken as idle"
@@ -140,7 +140,7 @@ class Trace:
 
     def __repr__(self) -> str:
         timed = "" if self._times is None else ", with times"
-        skipped = f", {self._skipped:,} rows skipped" if self._skipped else ""
+        skipped = f", rows skipped: {self._skipped:,}" if self._skipped else ""
         return f"Trace({len(self):,} requests for {self.n_objects:,} objects{timed}{skipped})"
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -12,7 +12,7 @@ from matplotlib.ticker import MultipleLocator
 
 from .._palette import LIGHT
 from ..kernels._jit import Floats
-from ..plotting import _STYLE, _plain_ticks
+from ..plotting import _STYLE
 from ._spec import Panel, Series
 
 
@@ -48,7 +48,6 @@ def _chart(ax: Axes, panel: Panel, rows: Floats) -> None:
         if axis.names:
             ticks.set_ticks(range(len(axis.names)), axis.names)
         ax.set(**{f"{name}lim": (axis.low, axis.high)})
-    _plain_ticks(ax)
     ax.set_title(panel.title)
 
 

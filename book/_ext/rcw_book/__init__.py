@@ -3,11 +3,11 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from . import api, citations, downloads, execution, figures, scripts
+from . import api, citations, downloads, execution, figures, punctuation, scripts
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Register every part with Sphinx."""
-    for part in (api, citations, downloads, execution, figures, scripts):
+    for part in (api, citations, downloads, execution, figures, punctuation, scripts):
         part.setup(app)
     return {"parallel_read_safe": True}
