@@ -34,7 +34,7 @@ def portable(function: Function) -> Function:
 
 def dot(left: Floats, right: Floats) -> float:
     """Inner product."""
-    return float(left @ right)
+    return float(left.dot(right))  # quicker than @ on short arrays
 
 
 @overload(dot)

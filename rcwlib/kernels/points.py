@@ -9,6 +9,7 @@ from ._jit import Floats, dot, portable
 
 NEGLIGIBLE = 1e-280  # a smaller probability counts as zero, which keeps lifetimes finite
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_HALVINGS = np.append(0.5 ** np.arange(1, 8), 0.0)
 
 
 class Points(NamedTuple):
@@ -43,21 +44,20 @@ def rank_rule(n: float, sharpness: float) -> tuple[Floats, Floats]:
     count = math.ceil((high - low) * max(4.0, sharpness))
     width = (high - low) / count
     # The last panel is halved again and again: in a nearly full cache the misses crowd there.
-    edges = np.concatenate(
-        (low + width * np.arange(count), high - width * 0.5 ** np.arange(1, 8), np.full(1, high))
-    )
-    panel, node = np.arange(8 * (edges.size - 1)) // 8, np.arange(8 * (edges.size - 1)) % 8
-    half = (edges[panel + 1] - edges[panel]) / 2
+    edges = np.concatenate((low + width * np.arange(count), high - width * _HALVINGS))
+    index = np.arange(8 * (edges.size - 1))
+    panel, node = index >> 3, index & 7  # eight nodes to a panel
+    half = ((edges[1:] - edges[:-1]) / 2)[panel]
     middle = np.exp(edges[panel] + half * (1 + _NODES[node]))
     middle_weight = half * _WEIGHTS[node] * middle
 
     # Euler-Maclaurin: each seam moves 1/24 of a term from the last exact rank to its neighbour.
-    first, last = np.arange(1.0, head + 2), n - tail + np.arange(0.0, tail + 1)
-    first_weight, last_weight = np.ones(first.size), np.ones(last.size)
-    first_weight[-1] = last_weight[0] = 1 / 24
-    first_weight[-2] = last_weight[1] = 23 / 24
+    first, last = np.arange(1.0, head + 2), np.arange(n - tail, n + 1)
     ranks = np.concatenate((first, middle, last))
-    weight = np.concatenate((first_weight, middle_weight, last_weight))
+    weight = np.concatenate((np.ones(first.size), middle_weight, np.ones(last.size)))
+    start, end = first.size, first.size + middle.size
+    weight[start - 1] = weight[end] = 1 / 24
+    weight[start - 2] = weight[end + 1] = 23 / 24
     order = np.argsort(ranks, kind="mergesort")
     return ranks[order], weight[order]
 

@@ -78,10 +78,16 @@ def test_webassembly_gives_the_native_rows(kind, show, page):
 
 
 @every_kind
-def test_each_control_moves_the_drawing_by_keyboard(kind, show):
+def test_dragging_leaves_nothing_stale_and_each_key_moves_the_drawing(kind, show):
     explorer = kind()
     root = show(explorer._element())
     text, drawing = finished(root)
+
+    name, spec = next(item for item in kind._controls().items() if "names" not in item[1])
+    positions = np.random.default_rng(1).integers(len(spec["stops"]), size=14).tolist()
+    control(root, name).evaluate(DRAG, [*positions, spec["stops"].index(getattr(explorer, name))])
+    assert finished(root) == (text, drawing)
+
     for name, spec in kind._controls().items():
         position = spec["stops"].index(getattr(explorer, name))
         step = 1 if position < len(spec["stops"]) - 1 else -1
@@ -111,17 +117,6 @@ def test_every_control_at_both_ends(kind, show, page):
         for chart in drawing:
             assert re.search('class="rcw-(line|points|bars)"|Every point is ruled out', chart)
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
-
-
-@every_kind
-def test_fast_dragging_leaves_nothing_stale(kind, show, page):
-    explorer = kind()
-    root = show(explorer._element())
-    expected = finished(root)
-    name, spec = next(item for item in kind._controls().items() if "names" not in item[1])
-    positions = np.random.default_rng(1).integers(len(spec["stops"]), size=14).tolist()
-    control(root, name).evaluate(DRAG, [*positions, spec["stops"].index(getattr(explorer, name))])
-    assert finished(root) == expected
 
 
 def test_new_sample_and_reset(show):
@@ -180,7 +175,7 @@ def test_the_browser_writes_numbers_as_python_does(page):
 
 
 @each(NOTEBOOKS)
-def test_the_book_s_explorers_come_alive_with_python_s_text(source, site, open_page):
+def test_the_book_s_explorers_come_alive_with_python_s_text(source, site, page):
     html = (site / f"{source.docname}.html").read_text("utf-8")
     script = (site / "_static" / "rcw-explorers.js").read_text("utf-8")
     for part in (base64.b64encode(_bundle.WASM.read_bytes()[:6]).decode(), "function openLane"):
@@ -191,7 +186,9 @@ def test_the_book_s_explorers_come_alive_with_python_s_text(source, site, open_p
     assert html.count("data-rcw-explorer=") >= min(placed, 1)
     if "data-rcw-explorer=" not in html:
         return
-    page = open_page(source.docname)
+    # Setting the mathematics takes most of a page's time, and test_pages.py does that.
+    page.route("**/mathjax/**", lambda route: route.fulfill(content_type="text/javascript"))
+    page.goto((site / f"{source.docname}.html").as_uri())
     page.evaluate("document.querySelectorAll('article details').forEach((d) => { d.open = true; })")
     for root in page.locator("[data-rcw-explorer]").all():
         settings = json.loads(root.get_attribute("data-rcw-explorer"))
