@@ -1,0 +1,42 @@
+"""Measure speed and memory, and print the tables of docs/performance.md."""
+
+import argparse
+import importlib.util
+import os
+import tempfile
+from pathlib import Path
+
+from . import explorers, hardware, planning, ratios, reading, scaling, startup
+
+SECTIONS = {
+    "ratios": ("Ratios", ratios.report),
+    "explorers": ("Explorers", explorers.report),
+    "planning": ("Planning", planning.report),
+    "startup": ("Start-up", startup.report),
+    "reading": ("Reading", reading.report),
+    "scaling": ("Scaling", scaling.report),
+}
+
+
+def main() -> None:
+    """Run the sections named on the command line, or all of them."""
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
+    chosen = parser.parse_args().sections or list(SECTIONS)
+    if unknown := sorted(set(chosen) - set(SECTIONS)):
+        parser.error(f"there is no section {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
+    if "ratios" in chosen and importlib.util.find_spec("libcachesim") is None:
+        parser.error("the ratios need libcachesim: pip install -r benchmarks/requirements.txt")
+    if {"ratios", "explorers"} & set(chosen) and hardware.browser_path() is None:
+        parser.error("no Chrome or Chromium found: put one on PATH, or its path in RCW_BROWSER")
+
+    os.environ["RCW_PROGRESS"] = "0"
+    print(f"## Machine\n\n{hardware.report()}", flush=True)
+    for name in chosen:
+        title, report = SECTIONS[name]
+        with tempfile.TemporaryDirectory() as folder:
+            print(f"\n## {title}\n\n{report(Path(folder))}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
