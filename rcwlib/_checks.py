@@ -21,7 +21,7 @@ def _range(minimum: float, maximum: float) -> str:
 def _number(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (int, float, numbers.Real)):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     try:
         return float(value)

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+_NUMPY = np.ndarray, np.generic
+
 
 def frozen(value: Any) -> Any:
     """A Python scalar for a single number, and a read-only view of an array."""
-    if not isinstance(value, np.ndarray | np.generic):
+    if not isinstance(value, _NUMPY):
         return value
     if value.ndim == 0:
         return value.item()
@@ -34,7 +36,7 @@ class Record:
     """Base of the caches and results. Fields that start with an underscore are not shown."""
 
     def __post_init__(self) -> None:
-        self._set(**{field.name: getattr(self, field.name) for field in fields(self)})
+        self._set(**vars(self))
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():

@@ -81,8 +81,10 @@ class LRU(Record):
     k: int = 1
 
     def __post_init__(self) -> None:
-        self._set(capacity=_checks.wholes("capacity", self.capacity))
-        self._set(k=_checks.whole("k", self.k, 1, _MAX_K))
+        check = _checks.whole if isinstance(self.capacity, int) else _checks.wholes  # the quicker
+        self._set(
+            capacity=check("capacity", self.capacity), k=_checks.whole("k", self.k, 1, _MAX_K)
+        )
 
 
 @runtime_checkable

@@ -36,8 +36,9 @@ def _as_windows(
     _checks.instance("cache", cache, RCW, LRU)
     model = make_model(workload, cache.k, method)
     if isinstance(cache, LRU):
-        shape = np.shape(cache.capacity)
-        spans = [(L, L) for L in map(model.lifetime, np.ravel(cache.capacity).tolist())]
+        capacities = np.asarray(cache.capacity)
+        shape = capacities.shape
+        spans = [(L, L) for L in map(model.lifetime, capacities.ravel().tolist())]
     else:
         lifetimes, windows = cache._spans()
         shape = lifetimes.shape

@@ -36,12 +36,16 @@ def analysis(settings: Floats, rows: Rows) -> None:
     target, fixed_cost, alpha = settings[0], settings[1], settings[2]
     day = rates.make_segments(*rates.peaked_shape(20.0, 0.0, 0.0, MINUTES))
     problem = make_problem(alpha, 1, day, target)
-    capacity, cost, requests = cheapest(paper_ideal, problem, day, fixed_cost, N)
+    capacity, cost, requests = cheapest(
+        paper_ideal, problem, day, fixed_cost, N, search.BOUND_TOLERANCE
+    )
     if math.isinf(cost):
         quote(rows, 5, bounds.unlimited_hits(problem.law, day.before[-1]) / day.before[-1])
         emit(rows, NOTHING, 0.0, 0.0, 0.0)
         return
-    tight_capacity, tight_cost, _ = cheapest(tight_ideal, problem, day, fixed_cost, N)
+    tight_capacity, tight_cost, _ = cheapest(
+        tight_ideal, problem, day, fixed_cost, N, search.BOUND_TOLERANCE
+    )
     for C in log_grid(1.0, LARGEST, 121):
         hours = _hours(day, tight_ideal(problem, C), problem.goal)
         emit(rows, OPEN, C, hours, 25.0)

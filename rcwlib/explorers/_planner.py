@@ -40,7 +40,12 @@ def _plan(settings: Floats) -> tuple[Segments, Problem, float, tuple[float, floa
     day = rates.make_segments(*_shape(settings))
     problem = make_problem(settings[3], int(settings[6]), day, settings[5])
     largest = formulas.largest_fillable(problem.law, problem.k, day.before[-1])
-    return day, problem, largest, cheapest(real_cache, problem, day, settings[4], largest)
+    return (
+        day,
+        problem,
+        largest,
+        cheapest(real_cache, problem, day, settings[4], largest, search.PLAN_TOLERANCE),
+    )
 
 
 @portable
@@ -81,7 +86,7 @@ def analysis(settings: Floats, rows: Rows) -> None:
     emit(rows, ALWAYS_COST, 0.0, 2.0, always)
     quote(rows, 4, always_capacity)
     quote(rows, 5, always)
-    bound = cheapest(tight_ideal, problem, day, fixed_cost, N)[1]
+    bound = cheapest(tight_ideal, problem, day, fixed_cost, N, search.BOUND_TOLERANCE)[1]
     if not math.isinf(bound):
         emit(rows, BOUND_COST, 0.0, 0.0, bound)
     if math.isinf(cost):
@@ -134,7 +139,7 @@ class PlannerExplorer(Explorer):
 
     h = slider("Plateau (−) or valley (+), h", steps(-0.9, 0.9, 0.1), 0.0, "{:.1f}")
     night = slider("Night rate", steps(0, 0.9, 0.05), 0.0, "{:.0%} of peak")
-    requests = slider("Requests a day", sorted({14_400, *decades(2000, 60_000)} - {15_000}), 14_400)
+    requests = slider("Requests a day", sorted({14_400, *decades(2000, 40_000)} - {15_000}), 14_400)
     alpha = skew_slider(0.5)
     fixed_cost = fixed_cost_slider()
     target = target_slider()

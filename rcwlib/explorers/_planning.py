@@ -69,14 +69,19 @@ def tight_ideal(problem: Problem, capacity: float) -> StartUp:
 
 @portable
 def cheapest(
-    describe: Any, problem: Problem, day: Segments, fixed_cost: float, largest: float
+    describe: Any,
+    problem: Problem,
+    day: Segments,
+    fixed_cost: float,
+    largest: float,
+    tolerance: float,
 ) -> tuple[float, float, float]:
     """The best capacity, its cost, and the requests that it must see."""
     if largest < 1:
         return 0.0, math.inf, math.inf
     terms = (day, fixed_cost)
     capacity, cost = search.cheapest(
-        describe, problem, search.price_of_interval, terms, 1.0, largest, problem.goal
+        describe, problem, search.price_of_interval, terms, 1.0, largest, problem.goal, tolerance
     )
     fill, lost, hit_rate = describe(problem, capacity)
     return capacity, cost, search.requests_needed(fill, lost, hit_rate, problem.goal)

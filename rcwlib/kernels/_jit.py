@@ -46,19 +46,3 @@ def _compiled_dot(left, right):  # type: ignore[no-untyped-def]  # numba compare
         return total
 
     return loop
-
-
-def cumulative(values: Floats) -> Floats:
-    """Running totals."""
-    return np.cumsum(values)
-
-
-@overload(cumulative)
-def _compiled_cumulative(values):  # type: ignore[no-untyped-def]
-    def loop(values):  # type: ignore[no-untyped-def]  # numba's cumsum needs its C helpers
-        totals = values.copy()
-        for i in range(1, totals.size):
-            totals[i] += totals[i - 1]
-        return totals
-
-    return loop

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Floats, Integers, cumulative, dot, portable
+from ._jit import Floats, Integers, dot, portable
 from .formulas import repeats, seen
 from .points import Points
 from .search import first_reaching
@@ -49,13 +49,15 @@ def make_budget(points: Points, total: float) -> Budget:
     """
     edges = _spread(math.ceil(total), 1.02).astype(np.float64)
     groups = _spread(points.p.size, 1.003)[1:] - 1  # a long list of points is thinned
+    order = np.argsort(-points.p, kind="mergesort")
+    p, decay, weight = points.p[order], points.decay[order], points.weight[order]
     held = np.zeros((edges.size - 1, groups.size + 1))
     hit = np.zeros(held.shape)
     for b in range(edges.size - 1):
-        objects = points.weight * seen(points.decay, (edges[b] + edges[b + 1] - 1) / 2)
+        objects = weight * seen(decay, (edges[b] + edges[b + 1] - 1) / 2)
         held_row, hit_row = held[b, 1:], hit[b, 1:]
-        held_row += cumulative(objects)[groups]
-        hit_row += cumulative(objects * points.p)[groups]
+        held_row += np.cumsum(objects)[groups]
+        hit_row += np.cumsum(objects * p)[groups]
     return Budget(edges, held, hit)
 
 

@@ -35,8 +35,9 @@ def kept(decay: Floats, L: float, k: int, W: float) -> Floats:
 @portable
 def per_object(points: Points, L: float, k: int, W: float) -> tuple[Floats, Floats]:
     """Each object's chance of being cached, and the chance that a request for it inserts it."""
-    c = kept(points.decay, L, k, W)
-    return c * seen(points.decay, L), c * np.exp(-L * points.decay)
+    recent = seen(points.decay, L)
+    c = recent ** (k - 1) if W == L else kept(points.decay, L, k, W)  # the usual case, quickly
+    return c * recent, c * np.exp(-L * points.decay)
 
 
 @portable

@@ -9,11 +9,12 @@ from ._jit import Floats, dot, portable
 
 NEGLIGIBLE = 1e-280  # a smaller probability counts as zero, which keeps lifetimes finite
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2  # for a panel from 0 to 1
 _HALVINGS = np.append(0.5 ** np.arange(1, 8), 0.0)
 
 
 class Points(NamedTuple):
-    """Distinct popularities, most popular first."""
+    """Distinct popularities, from most to least popular, but for a few at a Zipf law's seams."""
 
     p: Floats
     decay: Floats  # -log(1 - p), so that (1 - p)^n = exp(-n * decay)
@@ -45,21 +46,19 @@ def rank_rule(n: float, sharpness: float) -> tuple[Floats, Floats]:
     width = (high - low) / count
     # The last panel is halved again and again: in a nearly full cache the misses crowd there.
     edges = np.concatenate((low + width * np.arange(count), high - width * _HALVINGS))
-    index = np.arange(8 * (edges.size - 1))
-    panel, node = index >> 3, index & 7  # eight nodes to a panel
-    half = ((edges[1:] - edges[:-1]) / 2)[panel]
-    middle = np.exp(edges[panel] + half * (1 + _NODES[node]))
-    middle_weight = half * _WEIGHTS[node] * middle
+    start = edges[:-1, np.newaxis]
+    span = edges[1:, np.newaxis] - start
+    middle = np.exp(start + span * _NODES).ravel()
+    middle_weight = (span * _WEIGHTS).ravel() * middle
 
     # Euler-Maclaurin: each seam moves 1/24 of a term from the last exact rank to its neighbour.
     first, last = np.arange(1.0, head + 2), np.arange(n - tail, n + 1)
     ranks = np.concatenate((first, middle, last))
-    weight = np.concatenate((np.ones(first.size), middle_weight, np.ones(last.size)))
-    start, end = first.size, first.size + middle.size
-    weight[start - 1] = weight[end] = 1 / 24
-    weight[start - 2] = weight[end + 1] = 23 / 24
-    order = np.argsort(ranks, kind="mergesort")
-    return ranks[order], weight[order]
+    ones = np.ones(first.size)
+    weight = np.concatenate((ones, middle_weight, ones[: last.size]))
+    weight[first.size - 1] = weight[-last.size] = 1 / 24
+    weight[first.size - 2] = weight[1 - last.size] = 23 / 24
+    return ranks, weight
 
 
 @portable

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Floats, cumulative, kernel, portable
+from ._jit import Floats, kernel, portable
 
 
 class Segments(NamedTuple):
@@ -25,7 +25,7 @@ def make_segments(edges: Floats, rates: Floats) -> Segments:
     length = edges[1:] - edges[:-1]
     volume = length * (first + last) / 2
     busy = volume > 0
-    before = np.concatenate((np.zeros(1), cumulative(volume[busy])))
+    before = np.concatenate((np.zeros(1), np.cumsum(volume[busy])))
     slope = (last - first)[busy] / length[busy]
     return Segments(edges[:-1][busy], first[busy], slope, before, edges[-1])
 

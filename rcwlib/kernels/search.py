@@ -13,8 +13,9 @@ from .rates import Segments, shortest_interval
 
 StartUp = tuple[float, float, float]
 
-TOLERANCE = 1e-5  # a range of capacities is dropped once it cannot beat the best by this share
-FLAT_TOLERANCE = 9e-4  # takes over when very many capacities cost almost the same
+# A range of capacities is dropped once it cannot beat the best by this share.
+PLAN_TOLERANCE = 5e-4
+BOUND_TOLERANCE = 1e-5  # gives way to the other when thousands of capacities cost almost the same
 
 
 @portable
@@ -47,6 +48,7 @@ def cheapest(
     smallest: float,
     largest: float,
     goal: float,
+    tolerance: float,
 ) -> tuple[float, float]:
     """The capacity with the lowest price for `goal` hits, and that price, which may be infinite.
 
@@ -69,7 +71,7 @@ def cheapest(
             continue
         # Nothing inside does better than the low end's start-up with the high end's hit rate.
         floor = price(terms, low + 1, requests_needed(left[0], left[1], right[2], goal))
-        if floor >= lowest * (1 - (TOLERANCE if done < 4000 else FLAT_TOLERANCE)):
+        if floor >= lowest * (1 - (tolerance if done < 4000 else PLAN_TOLERANCE)):
             continue
         capacity = max(low + 1, math.sqrt(low * high) // 1)
         middle = describe(model, capacity)

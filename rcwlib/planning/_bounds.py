@@ -97,7 +97,7 @@ def lower_bound(
         _zipf.refuse("the tighter bound has no closed form")
     else:
         describe, most_hits = _closed_form(popularity, goal)
-    capacity, price = goal.cheapest(describe, 1, popularity._support)
+    capacity, price = goal.cheapest(describe, 1, popularity._support, search.BOUND_TOLERANCE)
     if math.isinf(price):
         subject = "even an unlimited cache that starts empty"
         advice = "Lower the target, or keep the cache always on"

@@ -70,7 +70,9 @@ class Goal:
         cost, capacity = min((self.price(C, self.requests(describe(C))), C) for C in capacities)
         return capacity, cost
 
-    def cheapest(self, describe: Describe, smallest: float, largest: float) -> tuple[float, float]:
+    def cheapest(
+        self, describe: Describe, smallest: float, largest: float, tolerance: float
+    ) -> tuple[float, float]:
         """The best whole capacity in a range, and its cost."""
         if self._cost is not None and not self._rises(int(smallest), int(largest)):
             if largest - smallest > _PROBED:
@@ -84,6 +86,7 @@ class Goal:
             float(smallest),
             float(largest),
             self.hits,
+            tolerance,
         )
 
     def _rises(self, smallest: int, largest: int) -> bool:

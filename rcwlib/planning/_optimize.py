@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from ..analysis._predict import make_model
 from ..caches import LRU
-from ..kernels.search import StartUp
+from ..kernels.search import PLAN_TOLERANCE, StartUp
 from ..popularity import Popularity
 from ..profile import RateProfile
 from ..trace import Trace
@@ -103,7 +103,7 @@ def optimize(
         smallest, largest = model.capacities(math.inf if always_on else goal.total)
         capacity, price = (0.0, math.inf)
         if largest >= smallest:
-            capacity, price = goal.cheapest(describe, smallest, largest)
+            capacity, price = goal.cheapest(describe, smallest, largest, PLAN_TOLERANCE)
         if math.isinf(price):
             most = goal.served(describe(largest), goal.total) if largest >= smallest else 0.0
             subject = f"{'an always-on' if always_on else 'a restarted'} cache with k = {k}"

@@ -126,3 +126,23 @@ define { i64, i1 } @multiply_unchecked(i64 %a, i64 %b) {
   %result = insertvalue { i64, i1 } zeroinitializer, i64 %product, 0
   ret { i64, i1 } %result
 }
+
+; numba reshapes only contiguous arrays, and ours are in C order: so just work out the strides.
+define i32 @numba_attempt_nocopy_reshape(i64 %old_axes, ptr %old_shape, ptr %old_strides,
+    i64 %axes, ptr %shape, ptr %strides, i64 %item_size, i32 %fortran_order) {
+start:
+  br label %loop
+loop:
+  %after = phi i64 [%axes, %start], [%axis, %loop]
+  %stride = phi i64 [%item_size, %start], [%wider, %loop]
+  %axis = sub i64 %after, 1
+  %stride_field = getelementptr i64, ptr %strides, i64 %axis
+  store i64 %stride, ptr %stride_field
+  %length_field = getelementptr i64, ptr %shape, i64 %axis
+  %length = load i64, ptr %length_field
+  %wider = mul i64 %stride, %length
+  %more = icmp sgt i64 %axis, 0
+  br i1 %more, label %loop, label %done
+done:
+  ret i32 1
+}
