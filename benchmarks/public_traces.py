@@ -31,7 +31,7 @@ def curves(name: str, trace: rcw.Trace, k: int) -> pd.DataFrame:
 
 
 def plans(trace: rcw.Trace) -> pd.DataFrame:
-    """Plans from both models with k = 1 and a fixed cost of 500, and what they serve in a replay."""
+    """Plans from both models, with k = 1 and b = 500, and what they serve in a replay."""
     day, rows = trace.rate_profile(), []
     models: dict[str, rcw.Trace | rcw.Popularity] = {"gaps": trace}
     models["independent"] = trace.popularity()

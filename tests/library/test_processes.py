@@ -86,8 +86,9 @@ def test_analysing_a_trillion_objects_takes_no_memory_to_speak_of():
 @posix_only
 def test_ctrl_c_stops_a_long_run_cleanly(python):
     # A timer raises KeyboardInterrupt just as Ctrl-C does. It mostly lands inside a kernel.
+    # Python waits for threads before it exits, so one that ran on would make this time out.
     script = """
-        import signal, threading
+        import signal
         import numpy as np
         import rcwlib as rcw
 
@@ -108,9 +109,6 @@ def test_ctrl_c_stops_a_long_run_cleanly(python):
                     run(10**9)
                 except KeyboardInterrupt:
                     stopped += 1
-        for thread in threading.enumerate():
-            if not thread.daemon and thread is not threading.main_thread():
-                thread.join()
         print(stopped, rcw.replay(rcw.LRU(2), list("abacab")).hits)
     """
     assert python(script) == "20 2"
