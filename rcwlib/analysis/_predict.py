@@ -133,7 +133,8 @@ def transient(
     cache, workload, method
         As for `steady_state`. Closed forms need at least L requests.
     requests : float or array_like, optional
-        How many requests to average over, at least 1. None means the first L.
+        How many requests to average over, at least 1. None means the first L. A cache that
+        holds every object has an infinite L, so give it a number.
 
     Returns
     -------

@@ -4,9 +4,11 @@ import functools
 import os
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import rcwlib as rcw
+from benchmarks import public_traces
 
 WEB = ["epa-http.csv", "web07.txt.gz"]
 
@@ -56,3 +58,11 @@ def test_plans_serve_their_target(k, target):
     trace = public("epa-http.csv")
     plan = rcw.optimize(trace, trace.rate_profile(), target, 500, k)
     assert rcw.replay_plan(plan, trace).served_fraction == pytest.approx(target, abs=0.02)
+
+
+def test_the_tables_that_chapter_9_draws_are_current():
+    for name in WEB:
+        public(name)
+    for file_name, table in public_traces.tables(Path(os.environ["RCW_TRACES"])).items():
+        committed = pd.read_csv(public_traces.DATA / file_name)
+        pd.testing.assert_frame_equal(committed, table, atol=2e-4)
