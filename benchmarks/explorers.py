@@ -45,7 +45,8 @@ def _measure(page: Page, explorer: Explorer) -> tuple[Floats, Floats]:
     # One timing each picks the suspects. Repeating those tells a costly setting from a hiccup.
     once = np.array([_move(page, positions, busy=True) for positions in candidates])
     suspects = np.unique(np.argsort(once, axis=0)[-SUSPECTS:])
-    return usual, np.max([_typical(page, candidates[i], busy=True) for i in suspects], axis=0)
+    repeated: Floats = np.array([_typical(page, candidates[i], busy=True) for i in suspects])
+    return usual, repeated.max(axis=0)
 
 
 def report(folder: Path) -> str:

@@ -52,7 +52,7 @@ class Requests:
         return self.ids, self.times if self.timed else None
 
     def _resize(self, size: int) -> None:
-        # Unlike concatenating chunks, this needs no second copy. No view outlives a chunk.
+        # At worst this copies one array at a time. No view outlives a chunk.
         self.ids.resize(size, refcheck=False)
         self.times.resize(size if self.timed else 0, refcheck=False)
 

@@ -170,16 +170,20 @@ def test_bombs_stop_early(read, unit, message):
 
 
 def test_memory_grows_by_about_12_bytes_a_request(read):
-    def peak(n):
+    def kept_and_peak(n):
         content = gzip.compress(b"time,key\n" + b"1700000000,/some/rather/long/url\n" * n, 1)
         tracemalloc.start()
         try:
-            read(content)
-            return tracemalloc.get_traced_memory()[1]
+            trace = read(content)
+            assert len(trace) == n
+            return np.array(tracemalloc.get_traced_memory())
         finally:
             tracemalloc.stop()
 
-    assert peak(130_000) - peak(30_000) < 16 * 100_000
+    kept_and_peak(10)  # the first read imports modules
+    kept, peak = (kept_and_peak(130_000) - kept_and_peak(30_000)) / 100_000
+    assert 11 < kept < 13
+    assert peak < 12 * 9 / 8 + 8  # an eighth of spare room, and the times twice while they move
 
 
 PIECES = [b'"', b",", b";", b"\t", b"\n", b"\r", b" ", b"\0", b"-", b"9" * 20, b"e999", b"key", b""]
