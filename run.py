@@ -76,6 +76,7 @@ def test() -> int:
     pytest = ["pytest", "-q", "-rfEs", "-n", "auto", "--maxprocesses", "4"]
     library = [*pytest, "--dist", "worksteal", "--ignore", "tests/site"]
     status = {}
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The jobs below already fill the cores.
     # The book builds in the background while the library is checked.
     with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as numba_cache:
         with start_build(log.fileno()) as build:

@@ -92,7 +92,11 @@ def test_ctrl_c_stops_a_long_run_cleanly(python):
         import numpy as np
         import rcwlib as rcw
 
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        def interrupt(*_):
+            if armed:
+                raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, interrupt)
         pop, trace = rcw.Zipf(100), rcw.Trace(np.arange(500_000) % 999)
         runs = [
             lambda n: rcw.simulate(rcw.LRU(5), pop, n),
@@ -105,9 +109,13 @@ def test_ctrl_c_stops_a_long_run_cleanly(python):
             run(2)
             for delay in (0.011, 0.017, 0.023, 0.029, 0.037):
                 try:
-                    signal.setitimer(signal.ITIMER_REAL, delay)
+                    armed = True
+                    # Python drops an interrupt that lands in a destructor, so press again.
+                    signal.setitimer(signal.ITIMER_REAL, delay, 2)
                     run(10**9)
                 except KeyboardInterrupt:
+                    armed = False
+                    signal.setitimer(signal.ITIMER_REAL, 0)
                     stopped += 1
         print(stopped, rcw.replay(rcw.LRU(2), list("abacab")).hits)
     """

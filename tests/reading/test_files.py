@@ -1,6 +1,7 @@
 """The binary format, compression, limits, arguments and mangled bytes."""
 
 import bz2
+import gc
 import gzip
 import io
 import lzma
@@ -176,6 +177,7 @@ def test_memory_grows_by_about_12_bytes_a_request(read):
         try:
             trace = read(content)
             assert len(trace) == n
+            gc.collect()
             return np.array(tracemalloc.get_traced_memory())
         finally:
             tracemalloc.stop()

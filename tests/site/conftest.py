@@ -11,7 +11,15 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import Browser, ConsoleMessage, Page, Route, expect, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    ConsoleMessage,
+    Page,
+    Route,
+    expect,
+    sync_playwright,
+)
 from site_support import ROOT, unavailable
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
@@ -58,7 +66,9 @@ def browser() -> Iterator[Browser]:
         unavailable("no Chrome or Chromium found: put one on PATH, or its path in RCW_BROWSER")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-quic", "--disable-gpu"]
+        )
 
 
 @dataclass
@@ -75,8 +85,17 @@ def browser_log() -> BrowserLog:
     return BrowserLog()
 
 
+@pytest.fixture(scope="session")
+def window(browser: Browser) -> Iterator[BrowserContext]:
+    """One window for all tests, held open by a blank tab: each new one costs Chromium a second."""
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.new_page()
+        yield context
+
+
 @pytest.fixture
-def page(browser: Browser, browser_log: BrowserLog) -> Iterator[Page]:
+def page(window: BrowserContext, browser_log: BrowserLog) -> Iterator[Page]:
     """A blank tab. A console error or an external request, which is blocked, fails the test."""
 
     def block(route: Route) -> None:
@@ -87,13 +106,12 @@ def page(browser: Browser, browser_log: BrowserLog) -> Iterator[Page]:
         if message.type == "error":
             browser_log.errors.append(f"{message.text} ({message.location['url']})")
 
-    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
-        context.set_default_timeout(PATIENCE_MS)
-        context.route(EXTERNAL, block)
-        tab = context.new_page()
+    window.route(EXTERNAL, block)
+    with window.new_page() as tab:
         tab.on("console", note)
         tab.on("pageerror", lambda error: browser_log.errors.append(str(error)))
         yield tab
+    window.unroute(EXTERNAL)
     assert browser_log == BrowserLog()
 
 
