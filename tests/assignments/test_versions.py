@@ -10,6 +10,7 @@ from nbclient import NotebookClient
 from nbgrader.utils import determine_grade, is_grade, is_solution
 
 from rcw_assignments import main, names, solved, student
+from rcw_kernels import use_sockets
 
 each = pytest.mark.parametrize("name", names())
 
@@ -57,6 +58,7 @@ def test_nbgrader_marks_a_blank_as_zero_although_it_runs_to_the_end(tmp_path):
     notebook = student(names()[0])
     (answer,) = [cell for cell in solved(names()[0]).cells if "def measure(" in cell.source]
     next(cell for cell in notebook.cells if cell.id == answer.id).source = answer.source
+    use_sockets()
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     graded = [cell for cell in notebook.cells if is_grade(cell)]
     marks = {cell.metadata.nbgrader.grade_id: determine_grade(cell)[0] for cell in graded}

@@ -11,7 +11,10 @@ from pathlib import Path
 import nbformat
 import pytest
 from IPython.core.inputtransformer2 import TransformerManager
+from nbclient import NotebookClient
 from site_support import NOTEBOOKS, copy_project, each, run, unavailable
+
+from rcw_kernels import use_sockets
 
 # One worker runs them all, so the environment is made once.
 pytestmark = pytest.mark.xdist_group("outside")
@@ -81,17 +84,18 @@ def test_every_notebook_imports_only_what_the_extra_installs(python, site, tmp_p
 
 
 @each(NOTEBOOKS if os.environ.get("RCW_ALL_NOTEBOOKS") else NOTEBOOKS[:2])
-def test_the_downloaded_notebook_runs(source, python, site, tmp_path):
+def test_the_downloaded_notebook_runs(source, python, site, tmp_path, monkeypatch):
     kernel = tmp_path / "kernels" / "python3" / "kernel.json"
     kernel.parent.mkdir(parents=True)
     argv = [str(python), "-I", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     kernel.write_text(json.dumps({"argv": argv, "display_name": "Outside", "language": "python"}))
-    path = shutil.copy(site / "notebooks" / f"{source.path.stem}.ipynb", tmp_path)
+    path = site / "notebooks" / f"{source.path.stem}.ipynb"
 
-    execute = [sys.executable, "-c", "from nbclient.cli import main; main()", "--inplace", path]
-    run(*execute, cwd=tmp_path, JUPYTER_PATH=str(tmp_path), RCW_PROGRESS="0")
-
-    cells = nbformat.read(path, as_version=4).cells
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.setenv("RCW_PROGRESS", "0")
+    use_sockets()
+    notebook = nbformat.read(path, as_version=4)
+    cells = NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute().cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     assert outputs
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []

@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
+from rcw_kernels import use_sockets
 from rcw_notebooks.pages import read_toc
 
 CACHES_KEPT = 3  # So that undoing a change to the library finds its outputs still there.
@@ -56,6 +57,7 @@ def choose_pages(app: Sphinx, config: Config) -> None:
 def setup(app: Sphinx) -> None:
     """Set up the kernels' environment and the cache."""
     os.environ["RCW_PROGRESS"] = "0"
+    use_sockets()
     # On a new machine this builds a font cache and says so on stderr, which would fail a cell.
     importlib.import_module("matplotlib.font_manager")
     app.connect("config-inited", choose_cache)
