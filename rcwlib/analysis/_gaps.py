@@ -4,11 +4,12 @@ import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..kernels._jit import Floats
-from ..kernels.gaps import at_lifetime, gap_lifetime
+from ..kernels.gaps import Gaps, at_lifetime, gap_lifetime
 from ..kernels.search import StartUp
 from ..trace import Trace
 from ._model import Rates
@@ -25,6 +26,10 @@ class GapModel:
 
     def __post_init__(self) -> None:
         self._curves = self.trace._curves(self.k)
+
+    @cached_property
+    def _gaps(self) -> Gaps:
+        return self.trace._gaps(self.k)
 
     def lifetime(self, capacity: float) -> float:
         most = self._curves.occupancy[-1]
@@ -61,7 +66,7 @@ class GapModel:
         H, I, A = self.steady_state(L, W)
         if math.isinf(requests):
             return H, I, A
-        back, ahead, to_keep, to_hit = self.trace._gaps(self.k)
+        back, ahead, to_keep, to_hit = self._gaps
         hits = held = 0.0
         for whole, weight in self._whole_lifetimes(L):
             # A hit with gap g survives the restart at all but the first g requests.
@@ -72,7 +77,7 @@ class GapModel:
         return hits / pairs, H + I - hits / pairs, held / pairs
 
     def hit_probabilities(self, L: float, W: float, requests: Floats) -> Floats:
-        back, _, _, to_hit = self.trace._gaps(self.k)
+        back, _, _, to_hit = self._gaps
         chances = np.zeros(requests.size)
         for whole, weight in self._whole_lifetimes(L):
             chances += weight * np.searchsorted(np.sort(back[to_hit <= whole]), requests)
