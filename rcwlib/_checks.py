@@ -182,13 +182,20 @@ def generator(rng: Any) -> "np.random.Generator":
 class RCWWarning(UserWarning):
     """A result may not be what it seems. Every warning of the library is of this class."""
 
+    _kind: str | None = None
 
-def warn(message: str) -> None:
-    """Warn at the user's own line, however deep in the library the cause was found."""
+
+def warn(message: str, kind: str | None = None) -> None:
+    """Warn at the user's own line, however deep in the library the cause was found.
+
+    Give a `kind`, such as "holes", to a warning that code acts on, so that its words can change.
+    """
+    warning = RCWWarning(message)
+    warning._kind = kind
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("rcwlib."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, RCWWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 class _TooLargeError(MemoryError, ValueError):
