@@ -177,6 +177,11 @@ def lab(options: list[str]) -> int:
             pass  # JupyterLab gets the Ctrl-C too, and asks whether to stop.
 
 
+def wasm(names: list[str]) -> int:
+    """Rebuild the library's stale WebAssembly modules."""
+    return start("python", "-m", "rcw_wasm", *names, PYTHONPATH=str(EXTENSIONS)).wait()
+
+
 def main() -> int:
     """Run the command named on the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -192,6 +197,9 @@ def main() -> int:
         "test", help="lint, check types, test the library, build and test the site"
     ).add_argument("--fast", action="store_true", help="no build, no browser and no slow tests")
     commands.add_parser("lab", help="open the chapters in JupyterLab, which gets any other options")
+    commands.add_parser("wasm", help="rebuild the library's stale WebAssembly").add_argument(
+        "names", nargs="*", help="only these: kernels, explorers, or one such as SkewExplorer"
+    )
     args, others = parser.parse_known_args()
     if others and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
@@ -202,6 +210,8 @@ def main() -> int:
     prepare_venv()
     if args.command == "book":
         return book(args.pages)
+    if args.command == "wasm":
+        return wasm(args.names)
     return test(args.fast) if args.command == "test" else lab(others)
 
 

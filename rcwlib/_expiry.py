@@ -5,11 +5,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from . import _calendar, _checks
-from ._threads import shielded
+from . import _checks
+from ._runtime.threads import shielded
+from ._time import calendar
+from ._time.clock import running_clock
 from .caches import LRU, RCW
 from .kernels._jit import Floats
-from .kernels.coverage import running_clock
 from .trace import Trace
 
 NO_CLOCK = (
@@ -66,7 +67,7 @@ def clock(trace: Trace) -> Floats:
     if steps_back.any():
         i = int(steps_back.argmax()) + 1
         _checks.warn(
-            f"the trace's times step back by {_calendar.length(times[i - 1] - times[i])} at "
+            f"the trace's times step back by {calendar.length(times[i - 1] - times[i])} at "
             f"request {i:,}, so copies fetched before that stay fresh for too long. Read the log "
             "with sort=True, or drop wrong times with Trace.select"
         )

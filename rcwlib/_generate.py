@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _calendar, _checks
-from ._threads import shielded
+from . import _checks
+from ._runtime.threads import shielded
+from ._time import calendar
+from ._units import DAY, MONDAY
 from .kernels import rates, sampling
-from .kernels.coverage import DAY, MONDAY
 from .popularity import Popularity
 from .profile import RateProfile
 from .trace import Trace
@@ -72,13 +73,13 @@ def generate_trace(
     sizes = None if popularity.sizes is None else popularity.sizes[keys]
     if profile.zone is None:
         return Trace(keys, times, sizes)
-    return Trace(keys, _calendar.utc_of(profile.zone, times), sizes).in_timezone(profile.zone)
+    return Trace(keys, calendar.utc_of(profile.zone, times), sizes).in_timezone(profile.zone)
 
 
 def _days_in(profile: RateProfile, period_days: float | None) -> float:
     if period_days is not None:
         return _checks.positive("period_days", period_days, 10**5)
-    likely = _calendar.likely_days(profile.period)
+    likely = calendar.likely_days(profile.period)
     if likely != 1 and profile._days == 1:
         _checks.warn(
             f"the profile's period of {profile.period:g} is taken as one day, though it looks like "

@@ -20,8 +20,9 @@ except ModuleNotFoundError as error:
     ) from error
 
 from . import _checks
-from ._calendar import WEEKDAYS, likely_days
 from ._palette import LIGHT, MARKS, Mark
+from ._time.calendar import likely_days
+from ._units import WEEKDAYS
 from .planning._plans import Plan
 from .planning._schedules import Schedule
 from .popularity import Popularity

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._record import frozen
-from ._threads import shielded
+from ._runtime.threads import shielded
 from .kernels import points, sampling
 from .kernels._jit import Floats, Integers, Keys
 

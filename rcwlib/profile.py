@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _series
-from ._calendar import MINUTES_A_DAY, MINUTES_A_WEEK, zone_name
+from . import _checks
 from ._record import frozen
-from .kernels import weeks
+from ._time import weeks
+from ._time.calendar import zone_name
+from ._units import MINUTES_A_DAY, MINUTES_A_WEEK
 from .kernels._jit import Floats
 from .kernels.rates import (
     compiled_shortest_interval,
@@ -121,7 +122,9 @@ class RateProfile:
                 f"cover a week, give period={MINUTES_A_WEEK}"
             )
         else:
-            _series.warn_of_labels(counts, period)
+            from ._time.series import warn_of_labels
+
+            warn_of_labels(counts, period)
         return cls._in_steps(values, period)
 
     @classmethod
@@ -167,7 +170,9 @@ class RateProfile:
         """
         if _checks.positive("period", period) not in (MINUTES_A_DAY, MINUTES_A_WEEK):
             raise ValueError(f"period must be 10080 for a week or 1440 for a day, not {period:g}")
-        series = _series.read(counts, times, None if zone is None else zone_name(zone))
+        from ._time.series import read  # here, so that `import rcwlib` stays small
+
+        series = read(counts, times, None if zone is None else zone_name(zone))
         if period == MINUTES_A_WEEK:
             return cls._typical_week(*series.fold_week(), series.zone)
         return cls._average_day(*series.fold_day(), period, series.zone, "series")

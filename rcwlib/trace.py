@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _calendar, _checks
+from . import _checks
 from ._record import frozen
+from ._time import calendar
+from ._units import DAY, HOURS_A_WEEK
 from .kernels._jit import Floats, Integers, Keys
-from .kernels.coverage import DAY
 from .popularity import Popularity, Zipf
 from .profile import RateProfile
 
@@ -52,7 +53,7 @@ class Trace:
         self, keys: Iterable[Any], times: ArrayLike | None = None, sizes: ArrayLike | None = None
     ) -> None:
         ids, distinct = _number(keys)
-        seconds = None if times is None else _calendar.seconds(times)
+        seconds = None if times is None else calendar.seconds(times)
         if seconds is not None and seconds.size != ids.size:
             raise ValueError(f"there are {ids.size:,} keys but {seconds.size:,} times")
         largest = sent = None
@@ -90,7 +91,7 @@ class Trace:
         self._sent, self._layout = sent, layout
         self._ids, self._utc, self._sizes = ids, times, sizes
         self._keys = keys if isinstance(keys, np.ndarray) else np.fromiter(keys, object, len(keys))
-        self._times = times if times is None or zone is None else _calendar.shown_in(zone, times)
+        self._times = times if times is None or zone is None else calendar.shown_in(zone, times)
         self._skipped, self._filtered, self._zone = skipped, filtered, zone
         self._memo: dict[Any, Any] = {}  # the gap model's latest tables
 
@@ -233,7 +234,7 @@ class Trace:
         >>> (Trace(["a", "a"], noon).in_timezone("Europe/Stockholm").times / 3600 % 24).tolist()
         [13.0, 14.0]
         """
-        zone = _calendar.zone_name(zone)
+        zone = calendar.zone_name(zone)
         self._clock("in_timezone")
         return Trace._from_ids(*self._parts(zone=zone))
 
@@ -259,8 +260,8 @@ class Trace:
         """
         slots = _checks.whole("slots", slots, 1, DAY)
         period = _checks.positive("period", period)
-        cover = _calendar.coverage(self._clock("rate_profile"), DAY / slots)
-        if _calendar.likely_days(period) > 1 or slots == _calendar.HOURS_A_WEEK:
+        cover = calendar.coverage(self._clock("rate_profile"), DAY / slots)
+        if calendar.likely_days(period) > 1 or slots == HOURS_A_WEEK:
             _checks.warn(
                 f"rate_profile gives one average day, here in {slots:,} slots and a period of "
                 f"{period:g}. For a week, use weekly_profile"
@@ -283,7 +284,7 @@ class Trace:
         >>> hourly.weekly_profile()
         RateProfile(168 requests in a period of 10080, a week from Monday)
         """
-        counts, covered = _calendar.coverage(self._clock("weekly_profile")).fold_week()
+        counts, covered = calendar.coverage(self._clock("weekly_profile")).fold_week()
         return RateProfile._typical_week(counts, covered, self._zone)
 
     def __len__(self) -> int:
@@ -295,9 +296,9 @@ class Trace:
             facts.append(f"{_in_bytes(len(self) * self._mean_size)} requested")
         if self._times is not None:
             first, last = self._times.min(), self._times.max()
-            facts.append(f"over {_calendar.length(last - first)}")
-            if _calendar.is_dated(self._times):
-                facts[-1] += f" from {_calendar.moment(first)} to {_calendar.moment(last)}"
+            facts.append(f"over {calendar.length(last - first)}")
+            if calendar.is_dated(self._times):
+                facts[-1] += f" from {calendar.moment(first)} to {calendar.moment(last)}"
             facts[-1] += f" in {self._zone}" if self._zone else ""
         if self._skipped:
             facts.append(f"rows skipped: {self._skipped:,}")
@@ -333,7 +334,7 @@ class Trace:
         assert self._times is not None and self._utc is not None
         if zone is None or zone == self._zone:
             return self._times[requests]
-        return _calendar.shown_in(zone, self._utc[requests])
+        return calendar.shown_in(zone, self._utc[requests])
 
     def _unsigned(self) -> Keys:
         return np.require(self._ids, requirements=["C", "W"]).view(np.uint32)

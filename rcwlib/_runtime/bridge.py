@@ -22,7 +22,7 @@ from . import frames
 from .frames import HEADER, Array, Group, Kind, Number, Optional
 from .source import reachable_code
 
-REBUILD = "python -m rcwlib.explorers._wasm kernels"
+REBUILD = "python run.py wasm kernels"
 FOLDER = "_compiled"
 _OUT_OF_MEMORY = "the browser has run out of memory: use fewer requests or objects, or a notebook"
 

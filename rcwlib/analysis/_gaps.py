@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks, _expiry
-from .._threads import shielded
+from .._runtime.threads import shielded
 from ..kernels import gaps, phases
 from ..kernels._jit import Floats
 from ..kernels.capacity_search import StartUp
-from ..kernels.expiry import expire
 from ..kernels.gaps import at_lifetime
 from ..kernels.outcomes import HIT, INSERT, MISS
+from ..kernels.practice.expiry import expire
 from ..trace import Trace
 from ._model import Rates, Scale
 

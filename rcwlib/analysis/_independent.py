@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from .. import _expiry
-from ..kernels import formulas, renewal
+from ..kernels import formulas
 from ..kernels._jit import Floats
 from ..kernels.capacity_search import StartUp
 from ..kernels.points import Points, make_points
+from ..kernels.practice import renewal
 from ..popularity import Popularity
 from ._model import Rates, Scale
 

@@ -14,8 +14,8 @@ from IPython.display import display
 
 from . import _bundle, _saved, _still, _words
 from ._charts import Panel
+from ._module import Module
 from ._rows import SEEDS, Results, Rows, Settings, collect
-from ._wasm import Module
 
 
 class Explorer(anywidget.AnyWidget):

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks
+from .._units import HOUR
 from ..analysis._model import Model
 from ..analysis._windows import check_match, match
 from ..caches import LRU
 from ..kernels._jit import Floats, Integers
-from ..kernels.coverage import HOUR
 from ..popularity import Popularity
 from ..trace import Trace
 from ._hours import Hours

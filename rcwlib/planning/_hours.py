@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._calendar import HOURS_A_WEEK
+from .._time.coverage import runs
+from .._time.weeks import typical_week
+from .._units import HOUR, HOURS_A_WEEK
 from ..kernels._jit import Floats, Integers
-from ..kernels.coverage import HOUR, runs
-from ..kernels.timetables import period_start
-from ..kernels.weeks import typical_week
+from ..kernels.practice.timetables import period_start
 from ..popularity import Popularity
 from ..profile import RateProfile
 from ..trace import Trace

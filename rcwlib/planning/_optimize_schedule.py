@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._calendar import MINUTES_A_DAY
-from .._threads import shielded
+from .._runtime.threads import shielded
+from .._units import MINUTES_A_DAY
 from ..analysis._windows import make_model
-from ..kernels import schedules
 from ..kernels._jit import Floats
-from ..kernels.offers import (
+from ..kernels.practice import schedules
+from ..kernels.practice.offers import (
     LEAST_BILL,
     NO_CACHE,
     Choice,

@@ -4,8 +4,9 @@ import math
 from dataclasses import InitVar, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .. import _calendar, _checks, _expiry
+from .. import _checks, _expiry
 from .._record import show
+from .._time import calendar
 from ..caches import LRU
 from ..popularity import Popularity
 from ..profile import RateProfile
@@ -61,7 +62,7 @@ class Decision(Result):
 
     def __post_init__(self, _original: Any = None) -> None:
         if self.zone is not None:
-            self._set(zone=_calendar.zone_name(self.zone))
+            self._set(zone=calendar.zone_name(self.zone))
         if _original is not None:
             for name, value in self._revised(_original).items():
                 if not self._differs(_original, name):  # or the caller gave a figure of their own

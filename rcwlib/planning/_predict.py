@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from .. import _calendar, _checks
+from .. import _checks
+from .._time import calendar
 from ..analysis._model import Model
 from ..analysis._windows import make_model
 from ..kernels._jit import Floats, Integers
@@ -105,7 +106,7 @@ def _warn_of_utc(plan: Plan | Schedule, workload: Popularity | Trace, profile: R
 def _hours_in(plan: Plan | Schedule) -> int:
     if isinstance(plan, Schedule):
         return whole_hours(plan.period)
-    return 24 * _calendar.likely_days(plan.period)
+    return 24 * calendar.likely_days(plan.period)
 
 
 def _score(plan: Plan | Schedule, profile: RateProfile, scorer: Scorer) -> float:

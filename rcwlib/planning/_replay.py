@@ -5,13 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import _calendar, _checks
-from .._calendar import BLOCK
-from .._threads import shielded
+from .. import _checks
+from .._runtime.threads import shielded
+from .._time import calendar
+from .._time.calendar import BLOCK
+from .._time.clock import continue_clock
+from .._time.coverage import runs
+from .._units import DAY, HOUR
 from ..caches import AnyCache
 from ..kernels._jit import Floats, Integers
-from ..kernels.coverage import DAY, HOUR, continue_clock, runs
-from ..kernels.timetables import Timetable, period_start, shift_at
+from ..kernels.practice.timetables import Timetable, period_start, shift_at
 from ..simulation._engines import Engine
 from ..simulation._jobs import run_each
 from ..trace import Trace
@@ -75,8 +78,8 @@ def replay_plan(
     cache, bookkeeping = cache_to_run(plan, cache, bookkeeping)
     if is_switched(plan):
         warn_of_long_period(plan, "replayed as one day")
-        _calendar.warn_of_steps_back(trace._clock("replay_plan"))
-    cover = _calendar.coverage(_sample(_blocks(plan, trace), math.ceil(len(trace) / _SAMPLE)))
+        calendar.warn_of_steps_back(trace._clock("replay_plan"))
+    cover = calendar.coverage(_sample(_blocks(plan, trace), math.ceil(len(trace) / _SAMPLE)))
     origin = period_start(table.period, cover.times[0])
     counts, shifts, day = _stretches(_blocks(plan, trace), table, origin)
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._calendar import WEEKDAYS
 from .._record import Record
+from .._units import WEEKDAYS
 from ..caches import LRU
 from ._plans import Decision, figure
 

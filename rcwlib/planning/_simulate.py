@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._units import DAY
 from ..caches import LRU, RCW, AnyCache
 from ..kernels._jit import Floats
-from ..kernels.coverage import DAY
-from ..kernels.timetables import OFF, Timetable, shift_at
+from ..kernels.practice.timetables import OFF, Timetable, shift_at
 from ..popularity import Popularity
 from ..profile import RateProfile
 from ..simulation._jobs import poisson_count, run_each

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _calendar, _checks
+from .. import _checks
+from .._time import calendar
+from .._units import DAY
 from ..caches import FIFO, LRU, RCW, SIEVE, AnyCache, Belady, checked_policy
 from ..kernels._jit import Floats, Integers
 from ..kernels.batch_means import BATCHES
-from ..kernels.coverage import DAY
 from ..kernels.outcomes import BYTES, HIT_BYTES, HITS, REQUESTS
-from ..kernels.timetables import OFF, Timetable, hourly_timetable, starts_empty
+from ..kernels.practice.timetables import OFF, Timetable, hourly_timetable, starts_empty
 from ..simulation._engines import BOOKKEEPING, Engine
 from ._plans import Plan, PlanOutcome
 from ._schedules import Schedule
@@ -34,7 +35,7 @@ def is_switched(plan: Plan | Schedule) -> bool:
 
 def warn_of_long_period(plan: Plan | Schedule, consequence: str) -> None:
     """Warn of a plan whose period looks like a week, or like several days."""
-    days = _calendar.likely_days(plan.period)
+    days = calendar.likely_days(plan.period)
     if isinstance(plan, Plan) and days > 1:
         _checks.warn(
             f"the plan's period of {plan.period:g} looks like {days} days, but is {consequence}. "

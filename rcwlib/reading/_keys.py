@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.numbering import FREE, number_keys
+from .scanners.numbering import FREE, number_keys
 
 KEY_COST = 80  # bytes that a text key is charged beyond its length, for Python's record of it
 _OTHER_HOST = "\0"  # starts a key that is not of the first host. No logged key holds it

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import IO, Any, Literal
 
 from .._checks import warn
-from .._progress import progress_bar
+from .._runtime.progress import progress_bar
 from ..trace import Trace
 from ._files import Source, list_sources, name_of
 from ._options import Column, DateOrder, DecimalMark, Format, Options, TimeUnit

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.numbering import add_records
 from ..trace import Trace
 from ._bytes import too_many_requests
 from ._keys import KEY_COST, IntegerKeys, TextKeys
 from ._options import Options
 from ._refusals import Unreadable
 from ._rows import WHOLE_OBJECT, Batch
+from .scanners.numbering import add_records
 
 _GROWTH = 8  # an array grows by one part in this many, so that little of it is ever spare
 _STRIDE = 2**16  # requests at a time, where a step over all of them would need a copy of all

@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ..kernels._jit import Floats, Keys
-from ..kernels.expiry import expire
 from ..kernels.outcomes import Served
+from ..kernels.practice.expiry import expire
 
 
 class Ages(ABC):

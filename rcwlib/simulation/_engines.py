@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..caches import Policy
-from ..kernels import belady, fifo_sieve, lru_rcw, restarts, stack_distances
+from ..kernels import lru_rcw, restarts, stack_distances
 from ..kernels._jit import Floats, Integers, Keys
 from ..kernels.outcomes import (
     BYTES,
@@ -24,6 +24,7 @@ from ..kernels.outcomes import (
     tally_bytes,
     tally_sent,
 )
+from ..kernels.practice import belady, fifo_sieve
 from ._ageing import Ages
 
 BLOCK = 1 << 16  # requests at a time, so that memory stays flat and Ctrl-C works

@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import _checks, _runtime
-from .._progress import progress_bar
-from .._threads import run_all, stop_if_abandoned
+from .._runtime.progress import progress_bar
+from .._runtime.threads import run_all, stop_if_abandoned
 from ..caches import FIFO, LRU, RCW, SIEVE, AnyCache, Belady
-from ..kernels import belady, lru_rcw, sampling, stack_distances
+from ..kernels import lru_rcw, sampling, stack_distances
 from ..kernels._jit import Keys
+from ..kernels.practice import belady
 from ..popularity import Popularity
 from ..trace import Trace
 from ._engines import BLOCK, Stream

@@ -8,7 +8,7 @@ import sys
 import pytest
 from advice.unlike_logs import PAGE, access_log, site
 
-from rcwlib._advice import page, sources
+from rcwlib._own_log import page, sources
 
 LOG = access_log(site(300, 20, 5000, range(3)))
 
@@ -83,8 +83,8 @@ def test_a_list_of_keys_is_not_warned_of_its_statuses(answer):
 @pytest.mark.slow
 def test_it_needs_no_widgets_and_is_not_loaded_with_the_library():
     script = (
-        "import sys, rcwlib; assert 'rcwlib._advice' not in sys.modules;"
-        "import rcwlib._advice.page;"
+        "import sys, rcwlib; assert 'rcwlib._own_log' not in sys.modules;"
+        "import rcwlib._own_log.page;"
         "assert not {'traitlets', 'anywidget', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -4,10 +4,10 @@ import pytest
 from advice.unlike_logs import offer, site
 
 import rcwlib as rcw
-from rcwlib._advice import long_run
-from rcwlib._advice.bills import Bills
-from rcwlib._advice.log import Log
-from rcwlib._advice.settings import Settings
+from rcwlib._own_log import long_run
+from rcwlib._own_log.bills import Bills
+from rcwlib._own_log.log import Log
+from rcwlib._own_log.settings import Settings
 
 CHANCE = 0.014  # four standard errors of a share of 20,000 requests
 

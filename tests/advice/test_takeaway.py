@@ -7,8 +7,8 @@ import pytest
 from advice.unlike_logs import access_log, advise, offer, site
 
 import rcwlib as rcw
-from rcwlib._advice import sources
-from rcwlib._advice.takeaway import scheduler_lines
+from rcwlib._own_log import sources
+from rcwlib._own_log.takeaway import scheduler_lines
 
 OFFERS = [offer('the "small"\none', 2e8, 0.02), offer("counted", 60, 0.05, "objects")]
 OFFICE = range(8, 17)

@@ -8,7 +8,7 @@ import pytest
 from advice.unlike_logs import DAY, MONDAY, advise, offer, podcast, site, with_crawler
 
 import rcwlib as rcw
-from rcwlib._advice import sources
+from rcwlib._own_log import sources
 
 pytestmark = pytest.mark.slow
 MB = 10**6

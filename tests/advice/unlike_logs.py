@@ -3,9 +3,9 @@
 import numpy as np
 
 import rcwlib as rcw
-from rcwlib._advice import sources
-from rcwlib._advice.report import report
-from rcwlib._advice.settings import Settings
+from rcwlib._own_log import sources
+from rcwlib._own_log.report import report
+from rcwlib._own_log.settings import Settings
 
 HOUR, DAY = 3600, 86_400
 MONDAY = 1_704_067_200  # 1 January 2024, 00:00 UTC

@@ -7,18 +7,16 @@ import numpy as np
 import pytest
 from numpy.typing import NDArray
 
+from rcw_wasm import LIBRARY, _kernels, kernel_modules
 from rcwlib._runtime import bridge, frames
-from rcwlib.explorers import _wasm
-from rcwlib.explorers._wasm import _kernels
 from rcwlib.kernels._jit import Floats, Integers
 
-PACKAGE = _wasm.FOLDER.parents[1]
-MODULES = _wasm.kernel_modules(PACKAGE)
+MODULES = kernel_modules(LIBRARY)
 
 
 def test_no_kernels_module_is_stale_missing_or_left_over():
     assert [module.name for module in MODULES if module.is_stale()] == [], f"run `{bridge.REBUILD}`"
-    assert set((PACKAGE / bridge.FOLDER).glob("*")) == {module.path for module in MODULES}
+    assert set((LIBRARY / bridge.FOLDER).glob("*")) == {module.path for module in MODULES}
 
 
 def test_a_kernel_is_found_with_or_without_a_decorator():
@@ -35,7 +33,7 @@ def test_a_kernel_is_found_with_or_without_a_decorator():
     ],
 )
 def test_an_edit_makes_only_the_kernels_that_reach_it_stale(old, new, stale, tmp_path, monkeypatch):
-    shutil.copytree(PACKAGE, tmp_path / "rcwlib", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(LIBRARY, tmp_path / "rcwlib", ignore=shutil.ignore_patterns("__pycache__"))
     monkeypatch.setattr(bridge, "_package_folder", lambda loop: tmp_path / "rcwlib")
     path = tmp_path / "rcwlib" / "kernels" / "outcomes.py"
     assert old in path.read_text("utf-8")

@@ -10,12 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rcwlib.explorers import Explorer, _wasm
-from rcwlib.explorers._wasm import __main__ as command
-from rcwlib.explorers._wasm import _compiler, _math
+import rcw_wasm
+from rcw_wasm import __main__ as command
+from rcw_wasm import _compiler, _math
+from rcwlib.explorers import _module
 
 ROOT = Path(__file__).resolve().parents[2]
-MODULES = [kind._module() for kind in Explorer.__subclasses__() if not kind._own_layout]
+MODULES = rcw_wasm.explorer_modules()
 every_module = pytest.mark.parametrize("module", MODULES, ids=lambda module: module.name)
 IMPORT_SECTION, EXPORT_SECTION, FUNCTION, TABLE, MEMORY, GLOBAL = 2, 7, 0, 1, 2, 3
 
@@ -41,11 +42,13 @@ def stale():
 
 @pytest.fixture
 def library(tmp_path, monkeypatch):
-    """A copy of the library, which the digests and the command then look at."""
-    copy = tmp_path / "rcwlib"
-    shutil.copytree(_wasm.FOLDER.parents[1], copy, ignore=shutil.ignore_patterns("__pycache__"))
-    for owner in (_wasm, command):
-        monkeypatch.setattr(owner, "FOLDER", copy / "explorers" / "_wasm")
+    """A copy of the library and of the compiler, which the digests and the command then look at."""
+    copy, no_caches = tmp_path / "rcwlib", shutil.ignore_patterns("__pycache__")
+    shutil.copytree(rcw_wasm.LIBRARY, copy, ignore=no_caches)
+    shutil.copytree(rcw_wasm.FOLDER, tmp_path / "rcw_wasm", ignore=no_caches)
+    monkeypatch.setattr(rcw_wasm, "LIBRARY", copy)
+    monkeypatch.setattr(rcw_wasm, "FOLDER", tmp_path / "rcw_wasm")
+    monkeypatch.setattr(_module, "FOLDER", copy / "explorers" / "_compiled")
     return copy
 
 
@@ -55,8 +58,8 @@ def edit(path, old, new):
 
 
 def test_no_module_is_stale_or_left_over():
-    assert stale() == set(), "run `python -m rcwlib.explorers._wasm`"
-    assert set(_wasm.FOLDER.glob("modules/*")) == {module.path for module in MODULES}
+    assert stale() == set(), "run `python run.py wasm`"
+    assert set(_module.FOLDER.glob("*")) == {module.path for module in MODULES}
 
 
 @pytest.mark.parametrize(
@@ -67,10 +70,10 @@ def test_no_module_is_stale_or_left_over():
         ("kernels/_jit.py", "total += left", "total -= left", "Bound", None),
         ("_checks.py", "integers(2**64", "integers(2**63", "Skew", "Bound"),
         ("explorers/_figures/skew.py", '(rows, "law"', '(rows, "kept"', "Skew", "HitRate"),
-        ("explorers/_wasm/_math.py", "x < -40", "x < -4", "Bound", None),
-        ("explorers/_wasm/_compiler.py", "speed_level=2", "speed_level=1", "Bound", None),
-        ("explorers/_wasm/own_heap.ll", "%bytes, 15", "%bytes, 7", "Bound", None),
-        ("explorers/_wasm/own_heap.ll", "; Memory:", "; The memory:", None, "Bound"),
+        ("../rcw_wasm/_math.py", "x < -40", "x < -4", "Bound", None),
+        ("../rcw_wasm/_compiler.py", "speed_level=2", "speed_level=1", "Bound", None),
+        ("../rcw_wasm/own_heap.ll", "%bytes, 15", "%bytes, 7", "Bound", None),
+        ("../rcw_wasm/own_heap.ll", "; Memory:", "; The memory:", None, "Bound"),
         ("explorers/_figures/skew.py", "of the catalogue", "of all objects", None, "Skew"),
     ],
 )
@@ -92,10 +95,10 @@ def test_the_order_and_types_of_the_settings_count():
 def test_the_command_builds_only_what_is_stale(library, monkeypatch, capsys):
     for name, value in _compiler.NEUTRAL.items():
         monkeypatch.setenv(name, value)
-    monkeypatch.setattr(numba, "__version__", f"{_wasm.NUMBA}.0")
+    monkeypatch.setattr(numba, "__version__", f"{rcw_wasm.NUMBA}.0")
     monkeypatch.setattr(_compiler, "build", lambda programs, settings, digest: digest)
     edit(library / "explorers/_figures/skew.py", "LARGEST, 37", "LARGEST, 38")
-    (left_over := library / "explorers/_wasm/modules/GoneExplorer.wasm").touch()
+    (left_over := library / "explorers/_compiled/GoneExplorer.wasm").touch()
     assert command.main(["explorers"]) == 0 and not stale() and not left_over.exists()
     assert (
         capsys.readouterr().out == "Deleted GoneExplorer.wasm\nCompiling SkewExplorer: 32 bytes\n"
@@ -108,9 +111,9 @@ def test_a_rebuild_names_the_numba_that_it_needs(library, monkeypatch, capsys):
     assert command.main(["explorers"]) == 0  # nothing to build
     MODULES[0].path.unlink()
     assert command.main(["explorers"]) == 1
-    assert f"needs numba {_wasm.NUMBA}, and this is numba 0.62.1" in capsys.readouterr().err
-    assert f"numba=={_wasm.NUMBA}." in (ROOT / "requirements.txt").read_text("utf-8")
-    assert f"numba {_wasm.NUMBA}" in (ROOT / "docs" / "extending.md").read_text("utf-8")
+    assert f"needs numba {rcw_wasm.NUMBA}, and this is numba 0.62.1" in capsys.readouterr().err
+    assert f"numba=={rcw_wasm.NUMBA}." in (ROOT / "requirements.txt").read_text("utf-8")
+    assert f"numba {rcw_wasm.NUMBA}" in (ROOT / "docs" / "extending.md").read_text("utf-8")
 
 
 @every_module
@@ -125,7 +128,7 @@ def test_a_module_imports_only_what_a_browser_has(module):
             assert name in ("__linear_memory", "__stack_pointer", "__indirect_function_table")
         for _ in range({FUNCTION: 1, TABLE: 3, MEMORY: 2, GLOBAL: 2}[kind]):  # its type
             number(data)
-    assert functions <= _wasm.IMPORTS
+    assert functions <= rcw_wasm.IMPORTS
 
 
 @every_module
@@ -148,5 +151,5 @@ def test_the_stand_in_for_log1p_is_accurate(x):
 
 
 def test_no_module_names_the_folder_in_which_it_was_built():
-    modules = [path.read_bytes() for path in (_wasm.FOLDER / "modules").glob("*.wasm")]
-    assert modules and not any(re.search(rb"/(rcwlib|numba)/", code) for code in modules)
+    modules = [path.read_bytes() for path in _module.FOLDER.glob("*.wasm")]
+    assert modules and not any(re.search(rb"/(rcwlib|rcw_wasm|numba)/", code) for code in modules)

@@ -7,7 +7,7 @@ import pytest
 
 import rcwlib as rcw
 from rcwlib.kernels._jit import kernel
-from rcwlib.kernels.renewal import fresh_hit_rate
+from rcwlib.kernels.practice.renewal import fresh_hit_rate
 from rcwlib.simulation import _steady
 
 from . import plain_sums

@@ -18,7 +18,8 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 # A module may import from its own group and from lower numbers.
 LAYERS = {"kernels": 0, "analysis": 2, "simulation": 2, "closed_forms": 3, "planning": 3}
-LAYERS |= {"_runtime": -1, "plotting": 4, "_advice": 4, "explorers": 5, "__init__": 3.5}
+LAYERS |= {"_runtime": -1, "_units": -1}
+LAYERS |= {"plotting": 4, "_own_log": 4, "explorers": 5, "__init__": 3.5}
 WORKLOADS_AND_CACHES = 1
 
 

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import rcwlib as rcw
-from rcwlib import _progress, _runtime, _threads
-from rcwlib._runtime import cgroups
+from rcwlib import _runtime
+from rcwlib._runtime import cgroups, progress, threads
 from rcwlib.kernels import sampling
 from rcwlib.simulation import _jobs
 
@@ -103,14 +103,14 @@ def test_an_error_in_one_task_ends_the_others_and_is_the_one_raised(started):
     def endless():
         running.set()
         while True:
-            _threads.stop_if_abandoned()
+            threads.stop_if_abandoned()
 
     def failing():
         running.wait()
         raise KeyError("the cause")
 
     with pytest.raises(KeyError, match="the cause"):
-        _threads.run_all([endless, failing, endless], threads=2)
+        threads.run_all([endless, failing, endless], threads=2)
     assert len(started) == 2 and not any(thread.is_alive() for thread in started)
 
 
@@ -179,9 +179,9 @@ def test_forked_children_and_a_thread_that_outlives_the_script_get_results(pytho
 BROKEN_STDERR = """
 import os, sys
 import rcwlib as rcw
-from rcwlib import _progress
+from rcwlib._runtime import progress
 
-_progress.DELAY = _progress.REDRAW = _progress.TINY = 0
+progress.DELAY = progress.REDRAW = progress.TINY = 0
 def replay():
     print(rcw.replay(rcw.LRU([2, 3]), list("abacab"), threads=2).hits.sum())
 
@@ -218,14 +218,14 @@ def test_a_broken_stderr_costs_neither_the_result_nor_the_exit_status():
 def test_a_bar_appears_only_in_a_long_run_and_is_erased(monkeypatch):
     monkeypatch.delenv("RCW_PROGRESS")
     monkeypatch.setattr(sys, "stderr", io.StringIO())
-    monkeypatch.setattr(_progress, "DELAY", 0)
+    monkeypatch.setattr(progress, "DELAY", 0)
     rcw.replay(SWEEP, KEYS)  # a few requests, however long they take to compile
-    monkeypatch.setattr(_progress, "TINY", 0)
-    monkeypatch.setattr(_progress, "DELAY", 1e9)
+    monkeypatch.setattr(progress, "TINY", 0)
+    monkeypatch.setattr(progress, "DELAY", 1e9)
     rcw.replay(SWEEP, KEYS)
     assert sys.stderr.getvalue() == ""
-    monkeypatch.setattr(_progress, "DELAY", 0)
-    monkeypatch.setattr(_progress, "REDRAW", 0)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(progress, "REDRAW", 0)
     rcw.replay(SWEEP, KEYS)
     *_, last, blank, end = sys.stderr.getvalue().split("\r")
     assert last.startswith("100%") and "requests" in last

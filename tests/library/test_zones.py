@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rcwlib as rcw
-from rcwlib import _calendar
+from rcwlib._time import calendar
 from rcwlib.planning import _replay
 
 ZONE, POP = "America/Edmonton", rcw.Zipf(300)
@@ -84,7 +84,7 @@ def test_the_size_of_a_block_changes_no_replay(utc, monkeypatch, block):
     outcomes = []
     for size in (len(log), block):
         monkeypatch.setattr(_replay, "BLOCK", size)
-        monkeypatch.setattr(_calendar, "BLOCK", size)
+        monkeypatch.setattr(calendar, "BLOCK", size)
         with pytest.warns(rcw.RCWWarning, match="step back 3 time.* request 6:"):
             outcomes.append(rcw.replay_plan(schedule, log))
     assert outcomes[0] == outcomes[1]

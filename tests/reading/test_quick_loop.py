@@ -10,8 +10,8 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from rcwlib import read_trace
-from rcwlib.kernels.common_log import ODD, scan_lines
 from rcwlib.reading.formats import _common_log
+from rcwlib.reading.scanners.common_log import ODD, scan_lines
 
 pytestmark = pytest.mark.bounds
 

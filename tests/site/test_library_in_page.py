@@ -16,7 +16,7 @@ from python_support import PythonInPage
 from site_support import ROOT, unavailable
 
 from rcw_book.fetching import PLATFORM
-from rcwlib.explorers._wasm._compiler import NEUTRAL
+from rcw_wasm._compiler import NEUTRAL
 
 pytestmark = pytest.mark.xdist_group("library in page")
 
@@ -47,7 +47,7 @@ TEST_FILES = [
 
 BUILD_TOYS = """
 from pathlib import Path
-from rcwlib.explorers._wasm import kernel_modules
+from rcw_wasm import kernel_modules
 
 for module in kernel_modules(Path("in_page").resolve()):
     module.path.parent.mkdir(exist_ok=True)
@@ -91,7 +91,8 @@ def write_checkout(folder):
             shutil.copytree(path.parent, folder / "packages" / name, ignore=no_caches)
         else:
             shutil.copy(path, folder / "packages")
-    settings = NEUTRAL | {"NUMBA_CACHE_DIR": str(folder.parent / "numba"), "PYTHONPATH": str(ROOT)}
+    path = os.pathsep.join([str(ROOT), str(ROOT / "book" / "_ext")])
+    settings = NEUTRAL | {"NUMBA_CACHE_DIR": str(folder.parent / "numba"), "PYTHONPATH": path}
     command = [sys.executable, "-B", "-c", BUILD_TOYS]
     subprocess.run(command, cwd=folder / "tests" / "site", env=os.environ | settings, check=True)
 

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ...kernels import lru_rcw, points, renewal, sampling
+from ...kernels import lru_rcw, points, sampling
 from ...kernels._jit import Floats, portable
 from ...kernels.batch_means import BATCHES, batch_size
-from ...kernels.expiry import expire
 from ...kernels.outcomes import tally
+from ...kernels.practice import renewal
+from ...kernels.practice.expiry import expire
 from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, decades, k_slider, slider
 from .._explorer import Explorer

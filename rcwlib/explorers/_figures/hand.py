@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...kernels import fifo_sieve, sampling
+from ...kernels import sampling
 from ...kernels._jit import portable
-from ...kernels.fifo_sieve import ABSENT, BEHIND_HAND, VISITED
 from ...kernels.outcomes import HIT
+from ...kernels.practice import fifo_sieve
+from ...kernels.practice.fifo_sieve import ABSENT, BEHIND_HAND, VISITED
 from .._charts import Axis, Panel, Series
 from .._controls import slider
 from .._explorer import Explorer

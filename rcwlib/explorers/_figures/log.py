@@ -1,4 +1,4 @@
-"""The widget of "Try your own log". `rcwlib._advice` computes, and web/views/log.js draws."""
+"""The widget of "Try your own log". `rcwlib._own_log` computes, and web/views/log.js draws."""
 
 import zoneinfo
 from collections.abc import Iterable
@@ -10,10 +10,10 @@ import numpy as np
 import traitlets
 
 from ... import _checks
-from ..._advice import sources
-from ..._advice.report import Report, report
-from ..._advice.settings import Settings
-from ..._advice.words import AGES
+from ..._own_log import sources
+from ..._own_log.report import Report, report
+from ..._own_log.settings import Settings
+from ..._own_log.words import AGES
 from ...caches import LRU
 from ...planning._optimize_schedule import _listed
 from ...planning._schedules import Offer
@@ -21,8 +21,8 @@ from ...trace import Trace
 from .._charts import Axis, Panel, marked
 from .._controls import k_slider, menu, slider, steps
 from .._explorer import Explorer
+from .._module import Module
 from .._rows import Results
-from .._wasm import Module
 
 MOST_OFFERS = 12
 _MADE_UP = {"small": (1, 0.02), "medium": (4, 0.05), "large": (16, 0.15)}  # capacity and price

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from ...kernels import belady, fifo_sieve, lru_rcw, sampling
+from ...kernels import lru_rcw, sampling
 from ...kernels._jit import Keys, portable
 from ...kernels.outcomes import HIT, Served
 from ...kernels.points import zipf_sum
+from ...kernels.practice import belady, fifo_sieve
 from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, skew_slider, slider, steps
 from .._explorer import Explorer

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from ...kernels import formulas, offers, schedules
+from ...kernels import formulas
 from ...kernels._jit import Floats, portable
-from ...kernels.offers import LEAST_BILL, NO_CACHE, Choice, Scores
+from ...kernels.practice import offers, schedules
+from ...kernels.practice.offers import LEAST_BILL, NO_CACHE, Choice, Scores
 from .._charts import Axis, Panel, Series
 from .._controls import slider, steps
 from .._explorer import Explorer

@@ -6,7 +6,7 @@
  * @typedef {number | Uint8Array | Uint32Array | Float64Array} Setting
  */
 
-const STACK_TOP = 1 << 20; // these addresses are explained in _wasm/own_heap.ll
+const STACK_TOP = 1 << 20; // these addresses are explained in rcw_wasm/own_heap.ll
 const SETTINGS = STACK_TOP + 1024;
 const ROWS = STACK_TOP + 2048;
 

@@ -7,12 +7,12 @@ from itertools import chain
 
 import numpy as np
 
-from ..._threads import in_background
-from ...kernels.common_log import ODD, Scan, scan_lines
+from ..._runtime.threads import in_background
 from .._convert import Converter
 from .._lines import Block, join_blocks
 from .._refusals import Unreadable
 from .._rows import Batch, Rows
+from ..scanners.common_log import ODD, Scan, scan_lines
 
 HOST_PLACE = -5  # as in Apache's vhost_combined: host client identity user [time] "request"
 # Large blocks repeat more of their URLs, and each distinct one costs a Python string. A file

@@ -13,7 +13,7 @@ const TYPING = 250; // milliseconds to wait for the next key, or for a slider to
 const OUTDATED = "The results below are for earlier settings.";
 
 /**
- * @typedef {any} Report From rcwlib/_advice/report.py.
+ * @typedef {any} Report From rcwlib/_own_log/report.py.
  * @typedef {{files: File[], reading: {number: number, cacheable: boolean, answers: object}}} Upload
  * @typedef {{element: HTMLElement, show: (report: Report) => void, showSettings?: () => void}} Section
  *

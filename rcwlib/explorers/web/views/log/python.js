@@ -27,7 +27,7 @@ export async function askWorker(asked, upload, spec, signal, showProgress) {
   showProgress("Working");
   const obstacle = !upload && spec.has_trace ? GIVEN_TRACE : await pythonObstacle();
   if (obstacle) throw new Error(obstacle);
-  return rcwPython.call("rcwlib._advice.page.answer", { ...asked, reading: upload?.reading }, {
+  return rcwPython.call("rcwlib._own_log.page.answer", { ...asked, reading: upload?.reading }, {
     files: upload?.files,
     signal,
     onLoading: (share) => showProgress("Starting Python, which takes about 10 MB the first time", share),

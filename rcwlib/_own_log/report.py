@@ -1,0 +1,224 @@
+"""Everything that the page shows, as JSON. JavaScript only draws it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._time import calendar
+from .._units import WEEKDAYS
+from ..planning._schedules import Offer
+from ..reading._asking import was_cut_short
+from ..trace import _counted, _in_bytes
+from . import long_run, takeaway
+from .bills import Bill, Bills, hours_on
+from .curves import curves
+from .log import Log
+from .notes import notes
+from .settings import Settings
+from .sources import Source
+from .verdict import Three, Verdict, cost, judge, qualifies, three_bills, without_bills
+from .words import money, percent
+
+Report = dict[str, Any]
+_WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+
+
+def report(
+    source: Source, asked: Settings, starting: Callable[[str], None] = lambda step: None
+) -> Report:
+    """The verdict and all that follows it. `starting` is told of "bills", and then "curves"."""
+    log = source.log(asked.zone, asked.idle)
+    settings = _suited(asked, log)
+    is_cut = was_cut_short(source.trace)
+    shown: Report = {
+        "bills": [],
+        "notes": [],
+        "offers": [_offer_note(offer, log) for offer in asked.offers],
+        "week": None,
+        "scheduler": [],
+        "has_plan": False,
+        "warnings": [],
+    }
+    starting("bills")
+    verdict = without_bills(log, settings, is_cut)
+    if log.covers_a_day:
+        shown["week"] = _week(log)
+    if verdict is None:
+        bills = Bills(log, settings)
+        three = three_bills(bills)
+        verdict = judge(bills, three, source.has_ranges)
+        shown |= _priced(bills, three, verdict)
+        notes_by_offer = iter(_replayed_note(bills, bill, verdict) for bill in bills.each_always_on)
+        shown["offers"] = [note or next(notes_by_offer) for note in shown["offers"]]
+    starting("curves")
+    shown["curves"] = curves(log, settings)
+    shown["read"] = _read(source, log)
+    shown["verdict"] = {
+        "kind": verdict.kind,
+        "headline": verdict.headline,
+        "reason": verdict.reason,
+        "caveats": _caveats(source, is_cut),
+        "needs_counts": log.trace.times is not None and (is_cut or not log.covers_a_day),
+    }
+    shown["summary"] = summary(shown)
+    shown["python"] = takeaway.python(source, log, settings, shown)
+    shown["download"] = takeaway.download(shown)
+    return shown
+
+
+def summary(shown: Report) -> str:
+    """The verdict and the main sentences under it."""
+    verdict, week = shown["verdict"], shown["week"]
+    sentences = [verdict["headline"], verdict["reason"], *shown["notes"], shown["read"]["text"][0]]
+    sentences.append(shown["curves"]["text"])
+    if week:
+        sentences.append(week["text"])
+    return " ".join(sentences + shown["warnings"])
+
+
+def _suited(settings: Settings, log: Log) -> Settings:
+    """Without the offers and the expiry that a log with no sizes or no times cannot try."""
+    offers = [offer for offer in settings.offers if _offer_note(offer, log) is None]
+    if log.trace.times is not None:
+        return replace(settings, offers=tuple(offers))
+    lasting = [replace(offer, cache=replace(offer.cache, max_age=None)) for offer in offers]
+    return replace(settings, offers=tuple(lasting), max_age=None)
+
+
+def _offer_note(offer: Offer, log: Log) -> dict[str, Any] | None:
+    if offer.cache.unit == "bytes" and not log.has_sizes:
+        return {"text": "left out: with no sizes, give its room in objects", "chosen": False}
+    return None
+
+
+def _replayed_note(bills: Bills, bill: Bill, verdict: Verdict) -> dict[str, Any]:
+    assert bill.offer is not None
+    text = f"always on: {money(bill.total)}, serves {percent(bill.hit_rate)}"
+    if not long_run.can_fill(bills.log, bill.offer.cache):
+        text += ", never full"
+    return {"text": text, "chosen": verdict.bill is not None and verdict.bill.offer is bill.offer}
+
+
+def _priced(bills: Bills, three: Three, verdict: Verdict) -> Report:
+    """The parts of the report that come from the bills."""
+    shown: Report = {
+        "bills": [
+            _card("No cache", three.no_cache, verdict),
+            _card("Always on", three.always_on, verdict),
+            _schedule_card(bills, three, verdict),
+        ],
+        "notes": notes(bills, three, verdict),
+        "has_plan": bills.plan is not None,
+        "warnings": bills.warnings,
+    }
+    if _replay_supports_schedule(three, bills.settings):
+        assert bills.plan is not None
+        shown["week"] = _week(bills.log) | {
+            "on": hours_on(bills.plan),
+            "shifts": bills.plan._times(),
+        }
+        shown["scheduler"] = takeaway.scheduler_lines(bills.plan, bills.log.trace.zone)
+    return shown
+
+
+def _replay_supports_schedule(three: Three, settings: Settings) -> bool:
+    candidates = [bill for bill in three if bill and qualifies(bill, settings)]
+    cheapest = min(candidates, key=lambda bill: cost(bill, settings), default=None)
+    return cheapest is not None and cheapest is three.scheduled
+
+
+def _card(title: str, bill: Bill, verdict: Verdict) -> dict[str, Any]:
+    lines = [f"{bill.offer.name}, {bill.hours} hours" if bill.offer else "Every request misses"]
+    lines += [f"Rent {money(bill.rent)}", f"Misses {money(bill.misses)}"]
+    lines.append(f"Hit rate {percent(bill.hit_rate)}")
+    if bill.byte_hit_rate is not None:
+        lines.append(f"Of bytes {percent(bill.byte_hit_rate)}")
+    chosen = bill is verdict.bill
+    return {"title": title, "total": money(bill.total), "lines": lines, "chosen": chosen}
+
+
+def _schedule_card(bills: Bills, three: Three, verdict: Verdict) -> dict[str, Any]:
+    if three.scheduled:
+        return _card("Schedule", three.scheduled, verdict)
+    if bills.plan is None:
+        total, why = "None", "No hours are predicted to reach the target"
+    elif bills.plan.offer is None:
+        total, why = money(three.no_cache.total), "Never on: no hour is predicted to pay its rent"
+    else:
+        total = money(bills.always_on(bills.plan.offer).total)
+        why = f"{bills.plan.offer.name}, never off: no hour off is predicted to pay"
+    return {"title": "Schedule", "total": total, "lines": [why], "chosen": False}
+
+
+def _caveats(source: Source, is_cut: bool) -> list[str]:
+    caveats = list(source.warnings)
+    if is_cut:
+        caveats.insert(0, f"The log goes on: only its first {len(source.trace):,} requests count.")
+    return caveats
+
+
+def _week(log: Log) -> dict[str, Any]:
+    requests = log.hourly_requests
+    day, hour = divmod(int(requests.argmax()), 24)
+    when = f"at {hour:02}:00"
+    period, days = "day", ["Day"]
+    if log.days_a_period == 7:
+        period, days, when = "week", list(WEEKDAYS), f"on {_WEEKDAYS[day]} {when}"
+    if log.trace.zone:
+        when += f" ({log.trace.zone})"
+    peak = f"{requests.max():,.0f}" if requests.max() >= 10 else f"{requests.max():.2g}"
+    text = (
+        f"A typical {period} has {_counted(round(requests.sum()), 'request')}. Its busiest hour, "
+        f"with {peak}, starts {when}."
+    )
+    return {
+        "title": f"A typical {period}",
+        "days": days,
+        "requests": requests.tolist(),
+        "text": text,
+    }
+
+
+def _read(source: Source, log: Log) -> dict[str, Any]:
+    trace = log.trace
+    counted = f"{_counted(len(trace), 'request')} for {_counted(trace.n_objects, 'object')}"
+    text = [f"The log has {counted}."]
+    tiles = {"Requests": f"{len(trace):,}", "Objects": f"{trace.n_objects:,}"}
+    if trace._mean_size is not None:
+        tiles["Sent"] = _in_bytes(len(trace) * trace._mean_size)
+    if trace.times is not None:
+        tiles["Covers"] = calendar.length(log.covered)
+    if trace.times is not None and log.is_dated:
+        first, last = (calendar.moment(time) for time in (trace.times.min(), trace.times.max()))
+        text.append(f"It runs from {first} to {last} ({trace.zone or 'UTC'}).")
+    if trace.filtered:
+        text.append(f"Left out as not cacheable: {_counted(trace.filtered, 'request')}.")
+    if trace.skipped:
+        text.append(f"Left out as unreadable or no request: {_counted(trace.skipped, 'line')}.")
+    if log.has_sizes and log.unsized:
+        text.append(f"No size is logged for {_counted(log.unsized, 'object')}, taken as 1 byte.")
+    return {
+        "name": source.name,
+        "tiles": tiles,
+        "text": text + source.description,
+        "warnings": source.warnings + log.warnings,
+        "rows": source.first_rows,
+        "has_sizes": log.has_sizes,
+        "has_times": trace.times is not None,
+        "is_dated": log.is_dated,
+        "silences": _silences(log),
+    }
+
+
+def _silences(log: Log) -> str | None:
+    """The label of the box with which a reader says that they were idle time."""
+    if not len(log.silences):
+        return None
+    lengths = np.diff(log.silences).ravel()
+    start = calendar.moment(log.silences[lengths.argmax(), 0], log.is_dated)
+    longest = f"{calendar.length(lengths.max())} from {start}"
+    if lengths.size == 1:
+        return f"The silence of {longest} was idle time, and not a hole in the log"
+    return f"The {lengths.size:,} silences, of up to {longest}, were idle time and not holes"

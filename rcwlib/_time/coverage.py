@@ -1,0 +1,108 @@
+"""Which times a log covers. Real logs have holes, stray times, partial days and steps back."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._units import DAY, HOUR
+from ..kernels._jit import Floats, Integers, portable
+from .clock import SLACK
+
+_USUAL_GAPS = 20  # in a sparse log, chance alone seldom leaves a silence of so many median gaps
+_FEWEST_LOST, _LEAST_SHARE_LOST = 100, 0.02  # a smaller outage hardly moves a profile
+_BUSY = 0.1  # of some hours' mean requests: on a day with fewer, those hours are all but idle
+
+
+class Stretches(NamedTuple):
+    """The stretches of time in which a log was being written."""
+
+    times: Floats  # in order, without the strays
+    first: Floats  # of each stretch
+    last: Floats
+    strays: Floats  # times far from all the others
+
+
+def find_stretches(times: Floats, slot: float) -> Stretches:
+    """Split a log at its holes. A stretch is widened by the usual gap, but not out of its slots."""
+    times = np.sort(times)
+    gaps = np.diff(times)
+    longest = max(DAY, _USUAL_GAPS * np.median(gaps[gaps > 0])) if gaps.any() else DAY
+
+    # A moment on its own, beside a long stretch, is a wrong time and not a piece of the log.
+    starts, ends = runs(gaps > longest)
+    counts, lasting = ends - starts, times[ends - 1] - times[starts]
+    slight = (lasting < HOUR) & ((lasting == 0) | (counts < 10))
+    stray = np.repeat(slight & (lasting.max() > 10 * lasting), counts)
+    strays, times = times[stray], times[~stray]
+    holes = np.diff(times) > longest
+    holes[_outages(times, holes)] = True
+
+    starts, ends = runs(holes)
+    first, last = times[starts], times[ends - 1]
+    spacing = (last - first).sum() / max(times.size - first.size, 1)
+    low, high = np.floor(first / slot + 1e-9) * slot, np.floor(last / slot + 1e-9) * slot
+    first, last = np.maximum(first - spacing / 2, low), np.minimum(last + spacing, high + slot)
+    return Stretches(times, first, np.minimum(last, np.append(first[1:], np.inf)), strays)
+
+
+def _outages(times: Floats, long_holes: NDArray[np.bool_]) -> list[int]:
+    """The shorter silences that are holes too, as their hours are busy on most other days."""
+    gaps = np.diff(times)
+    quiet = np.flatnonzero((gaps > SLACK) & ~long_holes)
+    if quiet.size == 0:
+        return []
+    other_days = max(gaps[~long_holes].sum() / DAY, 2) - 1
+    phases = np.sort(times % DAY)
+    expected = (seen_by(phases, times[quiet + 1]) - seen_by(phases, times[quiet])) / other_days
+    matters = expected > max(_FEWEST_LOST, _LEAST_SHARE_LOST * times.size)
+
+    outages = []
+    for i, mean in zip(quiet[matters], expected[matters], strict=True):
+        # One night's burst raises the mean, but does not make holes of all the other nights.
+        counts = _on_other_days(times, long_holes, times[i], times[i + 1])
+        if counts.size == 0 or np.mean(counts > _BUSY * mean) > 0.5:
+            outages.append(int(i))
+    # Outages are rare. Where there is one on most days, the traffic itself comes in bursts.
+    return outages if len(outages) <= max((other_days + 1) / 2, 2) else []
+
+
+def _on_other_days(
+    times: Floats, long_holes: NDArray[np.bool_], start: float, end: float
+) -> Integers:
+    """The requests between the same two times of day, on each other day that the log covers."""
+    firsts, ends = runs(long_holes)
+    covered = []
+    for first, last in zip(times[firsts], times[ends - 1], strict=True):
+        covered.append(np.arange(np.ceil((first - start) / DAY), (last - end) // DAY + 1))
+    days = np.concatenate(covered)
+    shifts = DAY * days[days != 0]
+    return np.searchsorted(times, end + shifts) - np.searchsorted(times, start + shifts)
+
+
+@portable
+def runs(breaks: np.ndarray) -> tuple[Integers, Integers]:
+    """Where each run of items starts and ends, given whether there is a break after each."""
+    cuts = np.flatnonzero(breaks) + 1
+    return np.append(0, cuts), np.append(cuts, breaks.size + 1)
+
+
+@portable
+def seen_by(phases: Floats, times: Floats) -> Floats:
+    """Requests up to each time, if every day had all of the log's requests at their time of day."""
+    return times // DAY * phases.size + np.searchsorted(phases, times % DAY)
+
+
+@portable
+def fold(log: Stretches, slots: int, period: float, origin: float) -> tuple[Floats, Floats]:
+    """For each slot of a repeating period: its requests, and how many times it is covered."""
+    position = (log.times - origin) / period * slots
+    slot = np.floor(position + 1e-9).astype(np.int64) % slots
+    counts = np.bincount(slot.astype(np.int32), minlength=slots)
+    covered = np.zeros(slots)
+    for i in range(log.first.size):
+        for time, sign in ((log.last[i], 1), (log.first[i], -1)):
+            end = (time - origin) / period * slots
+            part = np.minimum(np.maximum(end % slots - np.arange(slots), 0), 1)
+            covered += sign * (end // slots + part)
+    return counts.astype(np.float64), covered
