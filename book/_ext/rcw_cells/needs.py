@@ -316,7 +316,9 @@ def _is_top_level(node: Function | ast.ClassDef) -> bool:
 def _bound_in(node: ast.AST) -> set[str]:
     """The parameters and variables of a function, or the names in a loop's target."""
     bound, declared_global = set(), set()
-    waiting = [node] if isinstance(node, ast.Name) else list(ast.iter_child_nodes(node))
+    waiting: list[ast.AST] = (
+        [node] if isinstance(node, ast.Name) else list(ast.iter_child_nodes(node))
+    )
     while waiting:
         match child := waiting.pop():
             case ast.Name(name, ast.Store()) | ast.arg(name):
