@@ -1,13 +1,12 @@
-// Bring each box of Python to life. rcw_book/boxes.py writes their HTML.
-import { addStyles, button, html } from "../../rcwlib/explorers/web/dom.js";
-import STYLES from "./box.css" with { type: "text" };
+// A box of Python: its code, its buttons and its output.
+import { button, html } from "../../rcwlib/explorers/web/dom.js";
 import { makeCode } from "./code.js";
 import { makeOutput } from "./output.js";
 import { exampleMenu, filePicker } from "./playground.js";
 
 const VERDICTS = { right: "✓ Right", wrong: "✗ Not right yet" };
 
-class Box {
+export class Box {
   /** @type {?AbortController} Set while a run is under way. */
   running = null;
 
@@ -108,6 +107,11 @@ class Box {
     if (fraction < 1) this.status.lastChild.value = fraction;
   }
 
+  /** @type {(text: string, options: object) => Promise<any>} A live cell runs its code in another way. */
+  execute(text, options) {
+    return rcwPython.run(text, options);
+  }
+
   /** @param {string} [check] */
   async run(check) {
     if (this.running) return;
@@ -121,7 +125,7 @@ class Box {
     // At once, so that whatever asked for the stop has the last word.
     signal.addEventListener("abort", () => this.finish("Stopped."));
     try {
-      const { traceback, advice, feedback } = await rcwPython.run(text, {
+      const { traceback, advice, feedback, pictures = [] } = await this.execute(text, {
         check,
         signal,
         files: this.picker?.files(),
@@ -129,6 +133,7 @@ class Box {
         onStart: () => (this.status.textContent = check ? "Checking" : "Running"),
         onOutput: this.output.print,
       });
+      for (const picture of pictures) await this.output.showPicture(picture);
       if (traceback) this.output.showTraceback(traceback);
       if (advice) this.output.say(advice);
       if (check && text === this.code.text()) this.keep(feedback?.right ? "right" : "wrong");
@@ -144,17 +149,5 @@ class Box {
     this.running = null;
     this.setBusy(false);
     this.status.textContent = words;
-  }
-}
-
-addStyles(STYLES);
-const obstacle = rcwPython.obstacle();
-for (const root of document.querySelectorAll(".rcw-python")) {
-  const note = root.querySelector(".rcw-python-note");
-  if (obstacle) {
-    note.textContent = obstacle;
-  } else {
-    note.remove();
-    new Box(root);
   }
 }

@@ -13,9 +13,17 @@ export function makeOutput() {
     element.append(html("p", { class: "rcw-sentence" }, text));
   }
 
+  /** @type {(picture: import("./picture.js").Picture) => Promise<void>} */
+  async function showPicture(picture) {
+    const module = await import(rcwPython.address("picture.js")).catch(() => null);
+    if (module) module.default(element, picture);
+    else say("The picture could not be loaded. Check your connection, and reload the page.");
+  }
+
   return {
     element,
     say,
+    showPicture,
 
     clear() {
       element.replaceChildren();
@@ -39,10 +47,7 @@ export function makeOutput() {
     /** @type {(feedback: Feedback) => Promise<void>} */
     async showFeedback({ right, message, picture }) {
       element.append(html("p", { class: `rcw-feedback ${right ? "rcw-right" : "rcw-wrong"}` }, message));
-      if (!picture) return;
-      const module = await import(rcwPython.address("picture.js")).catch(() => null);
-      if (module) module.default(element, picture);
-      else say("The picture could not be loaded. Check your connection, and reload the page.");
+      if (picture) await showPicture(picture);
     },
   };
 }

@@ -46,7 +46,7 @@ def write_scripts(folder: Path, has_python: bool) -> None:
     version = _digest("".join(modules.values()).encode())
     scripts = {
         "client.js": joined("client.js", VERSION=version, HAS_PYTHON=has_python),
-        "box.js": joined("box.js"),
+        "box.js": joined("boxes.js"),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in modules.items():

@@ -58,11 +58,16 @@ globalThis.rcwWork = (() => {
     }
   }
 
+  /** @returns {string[]} Of the work on every page, and of any that was removed but is still stored. */
+  const ids = () => [...new Set([...storedIds(), ...unstored.keys()])].sort();
+
   addEventListener("storage", ({ key }) => {
     if (key?.startsWith(PREFIX)) announce(key.slice(PREFIX.length), true);
   });
 
   return {
+    ids,
+
     /**
      * The work on a task. If the book has changed the task since, the text stays and the verdict goes.
      * @type {(id: string, task?: string) => ?Item}
@@ -91,8 +96,7 @@ globalThis.rcwWork = (() => {
 
     /** @type {() => string} The work on every page, as the text of a file. */
     toFile() {
-      const ids = [...new Set([...storedIds(), ...unstored.keys()])].sort();
-      const items = ids.map((id) => [id, read(id)]).filter(([, item]) => item);
+      const items = ids().map((id) => [id, read(id)]).filter(([, item]) => item);
       return JSON.stringify({ format: FORMAT, version: VERSION, items: Object.fromEntries(items) }, null, 1);
     },
 
