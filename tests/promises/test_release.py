@@ -1,6 +1,7 @@
 """What was written against a release still runs, and what it stored still opens."""
 
 import dataclasses
+import json
 import pickle
 import runpy
 from pathlib import Path
@@ -17,7 +18,7 @@ SHOWN = {
     rcw.Trace: ("ids", "keys", "times", "skipped", "sizes", "filtered"),
     rcw.InfeasibleError: ("most_served",),
 }
-PROGRAMS = {1: "release_program.py", 2: "release2_program.py"}
+PROGRAMS = {1: "release_program.py", 2: "release2_program.py", 3: "release3_program.py"}
 each_format = pytest.mark.parametrize("version", PROGRAMS)
 
 
@@ -29,8 +30,9 @@ def assert_same(new, old, name):
     assert type(new) is type(old), name
     parts = next((names for kind, names in SHOWN.items() if isinstance(old, kind)), None)
     if dataclasses.is_dataclass(old):
-        # Neither release knew a plan's zone, so only today's plan has one.
-        parts = [field.name for field in dataclasses.fields(old) if field.name != "zone"]
+        # The first two releases did not know a plan's zone, so only today's plan has one.
+        unknown = "zone" if getattr(old, "zone", None) is None else None
+        parts = [field.name for field in dataclasses.fields(old) if field.name != unknown]
     if parts:
         for part in parts:
             assert_same(getattr(new, part), getattr(old, part), f"{name}.{part}")
@@ -84,6 +86,53 @@ def test_objects_of_format_2_still_work():
     assert (stored["read"].times % 86_400 / 3600).tolist() == [0.5, 1.5, 3.5]
     assert stored["read"].sent.tolist() == [900, 50, 900]
     assert "Europe/Stockholm" in repr(stored["read"])
+
+
+def test_objects_of_format_3_still_work():
+    stored = stored_in(3)
+    trace, schedule, week = stored["trace"], stored["schedule"], stored["week"]
+    assert (trace.zone, schedule.zone, week.zone) == ("Asia/Tokyo",) * 3
+    assert_same(rcw.replay(schedule.offer.cache, trace), stored["replayed"], "expiry")
+    assert_same(rcw.replay_plan(schedule, trace), stored["schedule replayed"], "schedule")
+    predicted = rcw.predict_plan(stored["moved"], stored["sized"], stored["day"])
+    assert_same(predicted, stored["prediction"], "prediction")
+    assert_same(
+        rcw.steady_state(stored["expiring"], stored["zipf"], rate=0.05), stored["steady"], ""
+    )
+    assert stored["replies"].sent.tolist() == [900, 100, 0]
+    assert stored["read"].sent.tolist() == [900, 50, 0]
+    assert np.isnan(stored["moved"].served_fraction)
+
+
+def third_release():
+    facts = json.loads((HERE / "format3.json").read_text(encoding="utf-8"))
+    return runpy.run_path(str(HERE / PROGRAMS[3])), facts
+
+
+@pytest.mark.not_in_browser
+def test_figures_draw_and_take_what_they_did():
+    program, then = third_release()
+    today = program["figures"]()
+    for new, old in zip(today["lines"], then["lines"], strict=True):
+        np.testing.assert_allclose(new, old, 1e-9)
+    assert set(then["colors"]) <= set(today["colors"])
+    assert today["summary"] == then["summary"]
+    for name, settings in then["settings"].items():
+        assert set(settings) <= set(today["settings"][name]), name
+
+
+@pytest.mark.not_in_browser
+@pytest.mark.parametrize("module", ["", ".closed_forms", ".plotting", ".explorers"])
+def test_every_public_name_takes_the_arguments_that_it_took(module):
+    program, then = third_release()
+    today = program["parameters"](f"rcwlib{module}")
+    for name, old in then[f"rcwlib{module}"].items():
+        new = today[name]
+        positional = [p for p, kind, _ in old if kind == "POSITIONAL_OR_KEYWORD"]
+        assert [p for p, kind, _ in new if "POSITIONAL" in kind][: len(positional)] == positional
+        assert {p for p, _, _ in old} <= {p for p, _, _ in new}, name
+        required = [{p for p, _, optional in listed if not optional} for listed in (new, old)]
+        assert required[0] <= required[1], name
 
 
 @each_format
