@@ -27,11 +27,12 @@ from .caches import FIFO, LRU, RCW, SIEVE, Belady, Policy
 from .planning._bounds import lower_bound
 from .planning._optimize import optimize, plan_from_measurements
 from .planning._optimize_schedule import optimize_schedule
-from .planning._plans import Bound, InfeasibleError, Plan, PlanOutcome
+from .planning._plans import Bound, InfeasibleError, Plan, PlanOutcome, PlanPrediction
 from .planning._predict import predict_plan
 from .planning._replay import replay_plan
 from .planning._schedules import Offer, Schedule
 from .planning._simulate import simulate_plan
+from .planning._smallest import smallest_cache
 from .popularity import Popularity, Zipf
 from .profile import RateProfile
 from .reading import read_trace
@@ -69,6 +70,7 @@ __all__ = [
     "replay",
     "simulate_transient",
     # planning
+    "smallest_cache",
     "optimize",
     "plan_from_measurements",
     "lower_bound",
@@ -89,5 +91,6 @@ __all__ = [
     "Plan",
     "Schedule",
     "Bound",
+    "PlanPrediction",
     "PlanOutcome",
 ]

@@ -250,6 +250,13 @@ class Policy(Protocol):
 AnyCache = RCW | LRU | FIFO | SIEVE | Belady | Policy
 
 
+def shape_of(cache: AnyCache) -> tuple[int, ...]:
+    """The shape of an array of caches, which is () for a single one."""
+    if isinstance(cache, RCW):
+        return cache._spans()[0].shape
+    return np.shape(cache.capacity) if isinstance(cache, LRU | _Counted) else ()
+
+
 def checked_policy(cache: Any) -> Policy:
     """The cache, if it has all the methods of a `Policy`. The inherited ones do nothing."""
     if isinstance(cache, type):

@@ -75,6 +75,11 @@ class Popularity:
         sized = "" if self._sizes is None else ", with sizes"
         return f"Popularity({self.n_objects:,} objects{sized})"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What a pickle holds: none of the tables that are made on first use."""
+        tables = "_distinct", "_point_of", "_cumulative", "_last_points"
+        return {name: value for name, value in vars(self).items() if name not in tables}
+
     @cached_property
     def _distinct(self) -> points.Points:
         p, repeats = np.unique(self._p[self._p > 0], return_counts=True)
@@ -145,49 +150,45 @@ class Zipf(Popularity):
     array([6., 3., 2.])
     """
 
+    _last_points: tuple[float, points.Points] | None = None  # with the sharpness they were made for
+
     def __init__(self, n_objects: int, alpha: float = 1.0) -> None:
         self._n = _checks.whole("n_objects", n_objects)
         self._alpha = _checks.real("alpha", alpha)
-        self._last_points: tuple[float, points.Points] | None = None
 
     @classmethod
-    def fit(cls, counts: ArrayLike) -> "Zipf":
-        """The maximum-likelihood Zipf law for request counts, with objects ranked by count.
+    def fit(cls, counts: ArrayLike, *, unseen: bool = False) -> "Zipf":
+        """The maximum-likelihood Zipf law for request counts.
 
-        Ranking by count makes noise look like skew, so the fit is poor where most counts are tiny.
+        By default the objects counted are taken for all there are, and ranked by their counts. A
+        short sample misses most of the rare objects, so N and the skew then come out too low, and
+        a cache looks better than it is. A warning says so where many objects were seen only once.
 
         Parameters
         ----------
         counts : array_like, shape (N,)
             Requests for each object, in any order.
+        unseen : bool
+            Allow for objects that the sample missed: fit N as well, to how many objects were seen
+            once, twice and so on. It needs whole counts, and ignores zeros. It assumes independent
+            requests, so a log's locality passes for skew. It warns where the sample cannot settle
+            N, as is usual for a skew well above 1.
 
         Examples
         --------
         >>> round(Zipf.fit([300, 600, 200]).alpha, 6)
         1.0
+        >>> counts = np.bincount(Zipf(100_000, alpha=0.8).sample(10_000, rng=1))
+        >>> round(Zipf.fit(counts, unseen=True).alpha, 1)
+        0.8
         """
-        shares = np.sort(Popularity(_checks.counts("counts", counts)).probabilities)[::-1]
-        log_rank = np.log(np.arange(1.0, shares.size + 1))
+        from . import _zipf_fit  # here, so that `import rcwlib` stays small
 
-        def score(alpha: float) -> tuple[float, float]:
-            """The law's mean log rank less the observed one, and how fast that falls with alpha."""
-            p = cls(shares.size, alpha).probabilities
-            return float((p - shares) @ log_rank), float(p @ (log_rank - p @ log_rank) ** 2)
-
-        low, high = 0.0, 500.0
-        if score(low)[0] <= 1e-12:
-            return cls(shares.size, 0)
-        if score(high)[0] >= 0:
-            raise ValueError("counts has all its requests on one object, which no exponent fits")
-        alpha, step = 1.0, 1.0
-        while abs(step) > 1e-12:  # Newton's method, or bisection where that would leave the range
-            excess, fall = score(alpha)
-            low, high = (alpha, high) if excess > 0 else (low, alpha)
-            step = excess / fall if fall > 0 else np.inf
-            if abs(step) > (high - low) / 2:
-                step = (low + high) / 2 - alpha
-            alpha += step
-        return cls(shares.size, alpha)
+        values = _checks.counts("counts", counts)
+        if _checks.flag("unseen", unseen):
+            return cls(*_zipf_fit.with_unseen(values))
+        _zipf_fit.warn_of_unseen(values)
+        return cls(values.size, _zipf_fit.alpha_by_rank(values))
 
     @property
     def n_objects(self) -> int:

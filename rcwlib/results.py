@@ -195,7 +195,12 @@ class Simulated(Performance):
         The counts behind the rates. Warm-up requests are not among them.
     bytes_hit, bytes_requested : int, ndarray or None
         Those behind `byte_hit_rate`, exact up to 9e15.
+    is_hit : ndarray of bool, or None
+        From ``replay(..., outcomes=True)``: whether each request hit, those of the warm-up
+        included. For an array of caches, the requests are on the last axis.
     """
+
+    _not_columns: ClassVar[tuple[str, ...]] = ("is_hit", "hit_curve")
 
     hits: Any
     insertions: Any
@@ -203,6 +208,7 @@ class Simulated(Performance):
     _totals: Any
     bytes_hit: Any = dataclasses.field(default=None, kw_only=True)
     bytes_requested: Any = dataclasses.field(default=None, kw_only=True)
+    is_hit: Any = dataclasses.field(default=None, kw_only=True)
 
     @classmethod
     def _from_totals(cls, totals: Floats, **more: Any) -> Any:
@@ -252,5 +258,3 @@ class SimulatedTransient(Simulated):
     periods: int
     period_length: Any
     hit_curve: Any
-
-    _not_columns = ("hit_curve",)

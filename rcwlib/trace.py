@@ -158,9 +158,12 @@ class Trace:
         """
         return Popularity(self.counts(), self._sizes)
 
-    def fit_zipf(self) -> Zipf:
-        """The maximum-likelihood Zipf law for this trace. See `Zipf.fit`."""
-        return Zipf.fit(self.counts())
+    def fit_zipf(self, *, unseen: bool = False) -> Zipf:
+        """The maximum-likelihood Zipf law for this trace's counts, as from `Zipf.fit`.
+
+        Give ``unseen=True`` to allow for the objects that a short trace never asks for.
+        """
+        return Zipf.fit(self.counts(), unseen=unseen)
 
     def shuffled(self, rng: Any = None) -> "Trace":
         """The same requests in random order, at the same times."""

@@ -57,7 +57,9 @@ def optimize(
     """The cheapest whole capacity and one shift a day with which an LRU cache serves a target.
 
     The cache starts each interval empty, with its bookkeeping kept upstream, and stays on at least
-    until it has filled. The search is global. The target is met on average, not on every day.
+    until it has filled. The search is global: no shift costs 0.05% less, and with `always_on` no
+    capacity costs less at all. The target is met on average, not on every day.
+
     One hit rate stands for all hours. For several shifts, a week, caches of bytes, copies that
     expire, or a trace whose hours differ in their hit rates, see `optimize_schedule`.
 
@@ -104,16 +106,17 @@ def optimize(
     describe = _as_run(goal, model.start_up)
     if capacities is not None:
         listed = _checks.wholes("capacities", capacities).ravel().tolist()
-        if isinstance(workload, Trace):
-            # If it can fill none, the model says why.
-            listed = [C for C in listed if C <= model.most_held()] or [min(listed)]
+        # If the model covers none of them, it says why when it is asked for one.
+        smallest, _ = model.capacities(math.inf)
+        listed = [C for C in listed if smallest <= C <= model.most_held()] or [min(listed)]
         plan = _best_listed(goal, describe, listed, k)
     else:
         smallest, largest = model.capacities(math.inf if always_on else goal.total)
         capacity, price = (0.0, math.inf)
         if largest >= smallest:
             advice = "give the capacities to try"
-            capacity, price = goal.cheapest(describe, smallest, largest, PLAN_TOLERANCE, advice)
+            tolerance = 0.0 if always_on else PLAN_TOLERANCE
+            capacity, price = goal.cheapest(describe, smallest, largest, tolerance, advice)
         if math.isinf(price):
             most = goal.served(describe(largest), goal.total) if largest >= smallest else 0.0
             subject = f"{'an always-on' if always_on else 'a restarted'} cache with k = {k}"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _checks, _expiry
 from .._record import show
 from .._time import calendar
+from .._units import MINUTES_A_DAY
 from ..caches import LRU
 from ..popularity import Popularity
 from ..profile import RateProfile
@@ -93,8 +94,9 @@ Decision._original = property(lambda self: self)  # type: ignore[attr-defined]
 class Plan(Decision):
     """An LRU cache, and when in each period to run it.
 
-    To try another, change it with `dataclasses.replace`. A `cost` or `served_fraction` that the
-    change outdates becomes NaN, and `predict_plan` gives the new share.
+    Get one from `optimize`, make one by hand, or change one with `dataclasses.replace`. A `cost`
+    or `served_fraction` that is not given, or that a change outdates, is NaN. `predict_plan` gives
+    the share.
 
     Attributes
     ----------
@@ -110,18 +112,25 @@ class Plan(Decision):
     always_on : bool
         Whether the cache is never switched off, and so never starts empty.
     period : float
+        As in the profile. The default is a day of minutes.
     zone : str or None
         The time zone of `start`, from the profile.
+
+    Examples
+    --------
+    >>> plan = Plan(230, start=360, duration=720)
+    >>> plan.cache, plan.period, plan.cost
+    (LRU(capacity=230, k=1), 1440.0, nan)
     """
 
     capacity: int
     start: float
     duration: float
-    cost: float
-    served_fraction: float
-    k: int
-    always_on: bool
-    period: float
+    cost: float = math.nan
+    served_fraction: float = math.nan
+    k: int = 1
+    always_on: bool = False
+    period: float = MINUTES_A_DAY
     zone: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self, _original: Any = None) -> None:
@@ -195,7 +204,17 @@ class Bound(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlanPrediction(Result):
-    """What a plan is expected to do in one period. The fields are those of a `PlanOutcome`."""
+    """What `predict_plan` expects of one period. The fields are named as in a `PlanOutcome`.
+
+    Attributes
+    ----------
+    served_fraction : float
+        `hits` divided by `requests`.
+    hits, requests : float
+        Their expected numbers. Requests that come while the cache is off count too.
+    bytes_hit, bytes_requested : float or None
+        None without sizes.
+    """
 
     served_fraction: float
     hits: float

@@ -68,9 +68,7 @@ def replay_plan(
     Examples
     --------
     >>> trace = Trace(["a", "a", "a", "a"], times=[0, 7200, 7300, 50_000])
-    >>> plan = Plan(1, start=60, duration=120, cost=0, served_fraction=0,
-    ...             k=1, always_on=False, period=1440)
-    >>> replay_plan(plan, trace).hits
+    >>> replay_plan(Plan(1, start=60, duration=120), trace).hits
     1
     """
     table = timetable(plan)

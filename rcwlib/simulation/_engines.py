@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..caches import Policy
 from ..kernels import lru_rcw, restarts, stack_distances
@@ -46,6 +47,7 @@ class Engine(ABC):
     def __init__(self, stream: Stream) -> None:
         self.stream, self.position = stream, 0
         self.ages: Ages | None = None  # of its copies, if they expire
+        self.is_hit: NDArray[np.bool_] | None = None  # if given, `run` fills it in
         # If all objects have one size they are counted, which is quicker than adding up bytes.
         sizes = stream.sizes
         self.common_size = 0 if sizes is None or np.ptp(sizes) else int(sizes[0])
@@ -54,7 +56,10 @@ class Engine(ABC):
         """Serve the next requests, and return their totals."""
         totals = self.no_totals()
         for keys in self.blocks(requests):
-            totals += self.tally(self.serve(keys), keys)
+            served = self.serve(keys)
+            totals += self.tally(served, keys)
+            if self.is_hit is not None:
+                self.is_hit[self.position - keys.size : self.position] = served.outcomes == HIT
         return totals
 
     def skip(self, requests: int) -> Floats:

@@ -1,13 +1,14 @@
 """Simulation of a cache that stays on."""
 
 import copy
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from .. import _checks, _expiry
-from ..caches import AnyCache, Policy
+from ..caches import AnyCache, Policy, shape_of
 from ..kernels._jit import Floats
 from ..kernels.batch_means import BATCHES, batch_size
 from ..kernels.outcomes import HELD, HITS, INSERTIONS, REQUESTS
@@ -92,6 +93,7 @@ def replay(
     keys: Trace | Iterable[Any],
     warmup: int = 0,
     *,
+    outcomes: bool = False,
     threads: int | None = None,
 ) -> Simulated:
     """Run a cache, from empty, on the given requests in their order.
@@ -104,6 +106,9 @@ def replay(
         The requests. A cache with `max_age` needs a `Trace` with times.
     warmup : int
         How many of the first requests are served but not counted.
+    outcomes : bool
+        Also keep whether each request hit, as `is_hit`. That takes a byte for each request and
+        cache. ``trace.select(~result.is_hit)`` is then what the next tier of caches sees.
 
     Returns
     -------
@@ -116,6 +121,8 @@ def replay(
     >>> result = replay(LRU(2), ["a", "b", "a", "c", "b"])
     >>> result.hits, result.insertions, result.requests
     (1, 4, 5)
+    >>> replay(LRU([1, 2]), list("aaba"), outcomes=True).is_hit.tolist()
+    [[False, True, False, False], [False, True, False, True]]
     """
     if isinstance(keys, Popularity):
         raise TypeError(
@@ -125,7 +132,10 @@ def replay(
         raise TypeError("the cache comes first: write replay(cache, trace)")
     trace = keys if isinstance(keys, Trace) else Trace(keys)
     warmup = _checks.whole("warmup", warmup, 0, len(trace) - 1)
-    return _measure(cache, trace, len(trace) - warmup, warmup, None, threads)
+    if _checks.flag("outcomes", outcomes):
+        count = math.prod(shape_of(cache)) * len(trace)
+        _checks.memory(2 * count, f"keeping {count:,} outcomes")
+    return _measure(cache, trace, len(trace) - warmup, warmup, None, threads, outcomes=outcomes)
 
 
 def _measure(
@@ -136,21 +146,31 @@ def _measure(
     rng: Any,
     threads: int | None,
     arrivals: Arrivals | None = None,
+    outcomes: bool = False,
 ) -> Simulated:
     batches = min(BATCHES, requests)
     first = requests // 2 if warmup is None else warmup
 
-    def job(engine: Engine) -> tuple[Floats, bool]:
+    def job(engine: Engine) -> tuple[Floats, bool, Any]:
+        if outcomes:
+            engine.is_hit = np.empty(first + requests, np.bool_)
         if warmup is None:
             settled = _warm_up(engine, first)
         else:
             engine.run(warmup)
             settled = True
         sizes = (batch_size(requests, batch, batches) for batch in range(batches))
-        return np.stack([engine.run(size) for size in sizes], axis=-2), settled
+        return np.stack([engine.run(size) for size in sizes], axis=-2), settled, engine.is_hit
 
     results, shape = run_each(
-        cache, workload, job, first + requests, rng, threads, one_pass=True, arrivals=arrivals
+        cache,
+        workload,
+        job,
+        first + requests,
+        rng,
+        threads,
+        one_pass=not outcomes,
+        arrivals=arrivals,
     )
     totals = np.reshape([result[0] for result in results], (*shape, batches, -1))
     settled = all(result[1] for result in results)
@@ -159,7 +179,8 @@ def _measure(
         settled = not (np.diff(totals[:10, HELD] / totals[:10, REQUESTS]) > 0).all()
     if not settled:
         _checks.warn(f"{UNSETTLED}: give a longer warmup")
-    return Simulated._from_totals(totals)._labelled(cache)
+    is_hit = np.reshape([result[2] for result in results], (*shape, -1)) if outcomes else None
+    return Simulated._from_totals(totals, is_hit=is_hit)._labelled(cache)
 
 
 def _warm_up(engine: Engine, requests: int) -> bool:

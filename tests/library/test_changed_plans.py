@@ -72,3 +72,13 @@ def test_a_plan_holds_its_fields_in_order_and_nothing_else():
     assert astuple(PLAN) == (10, 480, 240, 999, 0.4, 1, False, 1440, None)
     assert astuple(PRICED)[1:] == (((8, 4),), 8, 11, 0.4, 1440, 0, "UTC")
     assert vars(PLAN) == asdict(PLAN)
+
+
+def test_a_plan_by_hand_invents_no_cost_or_share():
+    plan = rcw.Plan(1, start=360, duration=720)
+    assert (plan.k, plan.always_on, plan.period) == (1, False, 1440)
+    assert math.isnan(plan.cost) and math.isnan(plan.served_fraction)
+    # One object, and 50 of the day's 100 requests while on. All but the first of them hit.
+    prediction = rcw.predict_plan(plan, rcw.Zipf(1), rcw.RateProfile.from_counts([100]))
+    assert isinstance(prediction, rcw.PlanPrediction)
+    assert prediction.served_fraction == pytest.approx(0.49)

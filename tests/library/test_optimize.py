@@ -224,3 +224,11 @@ class TestFromMeasurements:
         predicted = rcw.optimize(POP, TRIANGLE, 0.4, 500, 2, capacities=caches.capacity)
         # A standard error of 0.001 in the hit rate is 0.5% of this plan's duration.
         assert (plan.cache, plan.cost) == (predicted.cache, close(predicted.cost, 0.02))
+
+
+def test_closed_forms_pass_over_listed_capacities_outside_their_range():
+    problem = rcw.Zipf(100_000), rcw.RateProfile.triangle(), 0.4, 500, 2
+    plan = rcw.optimize(*problem, capacities=[2, 230, 500, 90_000], method="closed_form")
+    assert plan.capacity == 230
+    with pytest.raises(ValueError, match="from 10 to 30,000, not 2"):
+        rcw.optimize(*problem, capacities=[2, 90_000], method="closed_form")

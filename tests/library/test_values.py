@@ -66,3 +66,12 @@ def test_changing_an_array_afterwards_changes_nothing():
 def test_a_simulated_result_prints_its_margin():
     # The batch means alternate between 0.5 and 0, so the margin is 2.045 * 0.25 / sqrt(29).
     assert "hit_rate=0.25 ± 0.095," in repr(rcw.replay(rcw.LRU(1), list("aabc" * 15)))
+
+
+@pytest.mark.parametrize("make", [lambda: rcw.Popularity(range(1, 999)), lambda: rcw.Zipf(999)])
+def test_using_a_popularity_does_not_enlarge_its_pickle(make):
+    used = make()
+    expected = rcw.steady_state(rcw.LRU(10), used), rcw.best_fixed_hit_rate(10, used)
+    assert len(pickle.dumps(used)) < len(pickle.dumps(make())) + 100
+    again = pickle.loads(pickle.dumps(used))
+    assert (rcw.steady_state(rcw.LRU(10), again), rcw.best_fixed_hit_rate(10, again)) == expected
