@@ -12,6 +12,7 @@ An entry with no `says` is another right method, and must pass.
 
 import ast
 import contextlib
+import functools
 import io
 import linecache
 import sys
@@ -21,9 +22,10 @@ from pathlib import Path
 import pytest
 from site_support import PAGES
 
-from rcw_exercises.checking import in_page, judge
+from rcw_exercises.checking import Cases, WrongAnswer, checked_names, in_page, judge
 from rcw_exercises.coding import coding_exercises
 from rcw_notebooks.blocks import split
+from rcw_page.definitions import definitions
 
 EXERCISES = {f"{page.path.stem}/{e.label}": e for page in PAGES for e in coding_exercises(page)}
 EDITS = {
@@ -34,12 +36,57 @@ EDITS = {
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 
 
-def defined_by(code):
+def defined_by(code, check=None):
+    """What the code defines. Given a check, only its definitions are run, as Check does."""
     linecache.cache["<answer>"] = (len(code), None, code.splitlines(True), "<answer>")
-    namespace = {"__name__": "__main__"}
+    namespace, tree = {"__name__": "__main__"}, ast.parse(code)
+    if check:
+        tree.body = definitions(tree, checked_names(check))
     with contextlib.redirect_stdout(io.StringIO()):
-        exec(compile(code, "<answer>", "exec"), namespace)
+        exec(compile(tree, "<answer>", "exec"), namespace)
     return namespace
+
+
+@pytest.fixture
+def steps(monkeypatch):
+    """Each case that a check tries, as the method of `Cases`, its arguments and its options."""
+    noted = []
+
+    def noting(method):
+        @functools.wraps(method)
+        def note(cases, *arguments, **options):
+            listed = options.get("mistakes") or {}
+            if method.__name__ == "expect_measured":  # Its functions see the loop's variables.
+                listed = {text: one() if callable(one) else one for text, one in listed.items()}
+            noted.append((method, arguments, options | {"mistakes": listed}))
+            method(cases, *arguments, **options)
+
+        return note
+
+    for name in ["expect", "expect_measured", "expect_policy"]:
+        monkeypatch.setattr(Cases, name, noting(getattr(Cases, name)))
+    return noted
+
+
+def report_on(sentence, steps):
+    """What a check says to an answer that makes exactly one of its listed mistakes."""
+    cases, now = Cases(), {}
+
+    def mistaken(*arguments):
+        if now["method"] == "expect_policy":
+            return now["mistake"](*arguments)
+        wrong = now[repr(arguments)]
+        return wrong(*arguments) if callable(wrong) else wrong
+
+    with contextlib.suppress(WrongAnswer):
+        for method, (subject, *arguments), options in steps:
+            mistake = options["mistakes"][sentence]
+            now |= {"method": method.__name__, "mistake": mistake, repr(tuple(arguments)): mistake}
+            if method.__name__ == "expect_measured":
+                method(cases, subject, mistake, **options)
+            else:
+                method(cases, mistaken, *arguments, **options)
+    return cases.report() if cases.failed else "It passes."
 
 
 def without_picture(check):
@@ -67,13 +114,28 @@ def test_the_starter_runs_and_fails(name):
 
 
 @each_exercise
-def test_mistakes_are_named_and_other_methods_pass(name):
+def test_each_mistake_that_a_check_lists_gets_its_own_sentence_and_no_other(name, steps):
+    exercise = EXERCISES[name]
+    assert judge(defined_by(exercise.solution, exercise.check), without_picture(exercise.check)).right
+    subjects = {}
+    for step in steps:
+        subjects.setdefault(step[1][0], []).append(step)
+    for its_steps in subjects.values():
+        sentences, *others = (options["mistakes"].keys() for _, _, options in its_steps)
+        assert all(other == sentences for other in others), "list every mistake on every case"
+        for sentence in sentences:
+            report = report_on(sentence, its_steps)
+            assert [one for one in sentences if one in report] == [sentence], report
+
+
+@each_exercise
+def test_mistakes_in_real_code_are_named_and_other_methods_pass(name):
     exercise = EXERCISES[name]
     assert any("says" in edit for edit in EDITS.get(name, [])), "list a plausible mistake"
     for edit in EDITS[name]:
         assert edit["replace"] in exercise.solution
         code = exercise.solution.replace(edit["replace"], edit["by"])
-        verdict = judge(defined_by(code), without_picture(exercise.check))
+        verdict = judge(defined_by(code, exercise.check), without_picture(exercise.check))
         assert verdict.right == ("says" not in edit), (edit, verdict.message)
         assert edit.get("says", "") in verdict.message
 

@@ -1,20 +1,23 @@
 """Checks a reader's answer to an exercise. This one file runs in the page and in the notebooks.
 
 An exercise's check defines `check`, and perhaps `picture`. Their parameters name the reader's
-functions and classes that they need. They may use `np`, `rcw` and everything in `TOOLS`.
+functions and classes that they need. They may use `np`, `rcw` and what `judge` lists as tools.
 """
 
+import ast
 import contextlib
 import copy
 import inspect
 import io
-import itertools
 import math
 import numbers
+import textwrap
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -23,105 +26,218 @@ import rcwlib as rcw
 
 CHECK_FILE = "<check>"
 SHOWN = 12  # items of a list, or printed lines, that a message has room for
-NOT_THE_ANSWERS_FAULT = MemoryError, ImportError  # The page has its own words for these.
+ERRORS_OF_THE_PAGE = MemoryError, ImportError  # The page explains these itself.
 OVERFLOW = (
     "The numbers here pass 2³¹, so a sum or a product has probably overflowed. In a browser "
     "NumPy's integers have 32 bits unless you ask for more: use dtype=np.int64, or floats."
 )
 
+Agree = Callable[[Any, Any], bool]  # whether a result equals a value, within a case's tolerance
+# Mistakes that any exercise may meet, each as a test of the result, the right value and `Agree`.
+COMMON_CAUSES: dict[str, Callable[[Any, Any, Agree], bool]] = {
+    "The values are in the wrong order.": lambda result, right, agree: (
+        isinstance(right, tuple) and agree(result, right[::-1])
+    ),
+    "Give a share between 0 and 1, and not a percentage.": lambda result, right, agree: (
+        0 <= right <= 1 and agree(result / 100, right)
+    ),
+    "That is one minus the answer.": lambda result, right, agree: (
+        isinstance(right, float) and agree(result, 1 - right)
+    ),
+    "The answer is a single value: the sum of yours.": lambda result, right, agree: (
+        agree(sum(result), right)
+    ),
+    "That is close: within 1% on every case.": lambda result, right, agree: (
+        _agree(result, right, rtol=0.01, atol=1e-12)
+    ),
+}
+
 
 class WrongAnswer(Exception):
-    """Its message tells the reader what was seen, and the likely cause."""
+    """Its message tells the reader what was seen."""
 
 
 def require(condition: Any, message: str) -> None:
-    """Fail with this message unless the condition holds."""
+    """Fail unless the condition holds. The message says what was seen, and guesses no cause."""
     if not condition:
         raise WrongAnswer(message)
 
 
 def call(function: Callable[..., Any], *arguments: Any) -> Any:
     """The result of the reader's function, which gets copies so that it cannot spoil a case."""
-    case, printed = _case(function, arguments), io.StringIO()
+    case, printed = _call_text(function, arguments), io.StringIO()
     try:
         with contextlib.redirect_stdout(printed):
             result = function(*copy.deepcopy(arguments))
             result = list(result) if isinstance(result, Iterator) else result
-    except NOT_THE_ANSWERS_FAULT:
+    except ERRORS_OF_THE_PAGE:
         raise
     except Exception as error:
         advice = f"\n{OVERFLOW}" if isinstance(error, OverflowError) and "int" in str(error) else ""
         raise WrongAnswer(f"{case} stopped with an error.\n{_explain(error)}{advice}") from None
-    if _is_blank(result):
-        if printed.getvalue():
-            raise WrongAnswer(f"{case} printed something, but returned nothing. Use `return`.")
+    if _has_placeholder(result) or (result is None and _is_unwritten(function)):
         raise WrongAnswer(f"{case} returns no answer yet. Put your code in place of each `...`.")
+    if result is None and printed.getvalue():
+        raise WrongAnswer(f"{case} printed something, but returned None. Use `return`.")
+    if result is None:
+        raise WrongAnswer(f"{case} returned None, as a function does if it reaches no `return`.")
     return result
 
 
-def expect(
-    function: Callable[..., Any],
-    *arguments: Any,
-    gives: Any,
-    rtol: float = 1e-6,
-    atol: float = 1e-12,
-    mistakes: Mapping[str, Any] | None = None,
-    large: bool = False,
-) -> None:
-    """Try one case. List the cases from the smallest up, as the first that fails is reported.
+@dataclass
+class Case:
+    """One trial of the reader's code.
 
-    `mistakes` maps a sentence to the result that the mistake gives in this case. `large` marks a
-    case that differs from the earlier ones only by totals that do not fit in 32 bits.
+    `causes` maps a sentence to a test of whether that cause would give what the reader's code gave.
     """
-    result = call(function, *arguments)
-    if _agree(result, gives, rtol, atol):
-        return
-    causes = {**(mistakes or {}), **_common_mistakes(gives)}
-    cause = next((text for text, wrong in causes.items() if _agree(result, wrong, rtol, atol)), "")
-    if not cause and (large or _wrapped_round(result, gives)):
-        cause = OVERFLOW
-    seen = f"{_case(function, arguments)} gave {show(result)}, but should give {show(gives)}."
-    raise WrongAnswer(f"{seen}\n{cause or _describe_difference(result, gives, rtol, atol)}".strip())
+
+    subject: object  # What was tried: a function, a class, or the name of a measurement.
+    passed: bool
+    message: str
+    causes: Mapping[str, Callable[[], bool]] = field(default_factory=dict)
+    difference: str = ""  # said if no cause is found
+
+    def fits(self, cause: str) -> bool:
+        """A cause that this case does not list would leave its result right."""
+        return self.causes[cause]() if cause in self.causes else self.passed
 
 
-def expect_policy(
-    policy: Callable[..., Any],
-    *arguments: Any,
-    like: Callable[..., Any],
-    objects: int = 4,
-    mistakes: Mapping[str, Callable[..., Any]] | None = None,
-) -> None:
-    """Hold the reader's class against a right one, on requests for so many objects.
+class Cases:
+    """The cases of one run of a check. The first that fails is reported, so start with the smallest.
 
-    Both are made from `arguments`, as are the classes in `mistakes`. Only what they hold counts.
+    A cause is named only if it fits every case of the subject that failed, and no other listed
+    mistake does. So after a failure the check goes on, for as long as some cause still fits.
     """
-    names = "abcdefghijklmnopqrstuvwxyz"[:objects]
 
-    def contents(kind: Callable[..., Any], keys: Sequence[str]) -> list[tuple[list[str], int]]:
-        cache, held = kind(*arguments), []
-        for key in keys:
-            cache.request(key)
-            held.append(([name for name in names if name in cache], len(cache)))
-        return held
+    def __init__(self) -> None:
+        self.passed: list[Case] = []
+        self.failed: Case | None = None
+        self.suspects: list[str] = []  # the causes that fit every case so far
+        self.first_calls: dict[object, tuple[Sequence[Any], Any]] = {}  # arguments and result
 
-    def differs(keys: Sequence[str]) -> bool:
-        return contents(policy, keys) != contents(like, keys)
+    def add(self, case: Case) -> None:
+        """Note a case, and end the check once there is nothing more to learn."""
+        if self._is_needless(case.subject):
+            return
+        if self.failed:
+            self.suspects = list(filter(case.fits, self.suspects))
+        elif case.passed:
+            self.passed.append(case)
+        else:
+            self.failed, self.suspects = case, list(filter(case.fits, case.causes))
+            for earlier in self.passed:
+                if earlier.subject == case.subject:
+                    self.suspects = list(filter(earlier.fits, self.suspects))
+        if self.failed and not self.suspects:
+            raise WrongAnswer(self.report())
 
-    skew = 1 / np.arange(1, objects + 1)
-    draws = np.random.default_rng(1).choice(list(names), (30, 25 * objects), p=skew / skew.sum())
-    trials: list[list[str]] = draws.tolist()
-    failing = [_shorten(keys, differs) for keys in itertools.islice(filter(differs, trials), 3)]
-    if not failing:
-        return
-    keys = min(failing, key=len)
-    (held, count), (right, _) = contents(policy, keys)[-1], contents(like, keys)[-1]
-    start = f"After the requests {' '.join(keys)}, {_case(policy, arguments)}"
-    require(held != right, f"{start} holds {_listed(held)}, but its len() is {count}.")
-    message = f"{start} holds {_listed(held)}, but should hold {_listed(right)}."
-    for sentence, mistaken in (mistakes or {}).items():
-        if all(contents(mistaken, trial) == contents(policy, trial) for trial in trials[:5]):
-            raise WrongAnswer(f"{message}\n{sentence}")
-    raise WrongAnswer(message)
+    def report(self) -> str:
+        """What the first failure showed, and its cause if that is known."""
+        assert self.failed
+        listed = [cause for cause in self.suspects if cause not in COMMON_CAUSES]
+        named = listed or self.suspects[:1]
+        cause = named[0] if len(named) == 1 else self.failed.difference
+        return f"{self.failed.message}\n{cause}".strip()
+
+    def _is_needless(self, subject: object) -> bool:
+        return self.failed is not None and self.failed.subject != subject
+
+    def expect(
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        gives: Any,
+        rtol: float = 1e-6,
+        atol: float = 1e-12,
+        mistakes: Mapping[str, Any] | None = None,
+        large: bool = False,
+    ) -> None:
+        """Try the reader's function on one case.
+
+        `mistakes` maps a sentence to what that mistake gives here, or to a function of `arguments`
+        that makes the mistake. `large` marks a case that differs from the earlier ones only by
+        totals that do not fit in 32 bits.
+        """
+        if self._is_needless(function) or (large and self.failed):
+            return
+        try:
+            result = call(function, *arguments)
+        except WrongAnswer as wrong:
+            return self.add(Case(function, False, str(wrong)))
+        self.first_calls.setdefault(function, (arguments, result))
+        agree = partial(_agree, rtol=rtol, atol=atol)
+        seen = f"{_call_text(function, arguments)} gave {show(result)}, but should give {show(gives)}."
+        if not agree(result, gives) and not self.failed:
+            if change := _change_on_repeating(function, *self.first_calls[function], agree):
+                return self.add(Case(function, False, f"{seen}\n{change}"))
+        causes = _tests_of(mistakes, result, arguments, agree)
+        for sentence, test in COMMON_CAUSES.items():
+            causes[sentence] = partial(_holds, test, result, gives, agree)
+        difference = _describe_difference(result, gives, agree)
+        if large or _wrapped_round(result, gives):
+            difference = OVERFLOW
+        self.add(Case(function, agree(result, gives), seen, causes, difference))
+
+    def expect_measured(
+        self,
+        subject: str,
+        found: float,
+        *,
+        gives: float,
+        atol: float,
+        seen: str,
+        mistakes: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Judge a number that the check has measured, such as what the reader's plan serves.
+
+        `seen` is the message, and names no cause. A function in `mistakes` takes no arguments.
+        """
+        agree = partial(_agree, rtol=0, atol=atol)
+        self.add(Case(subject, agree(found, gives), seen, _tests_of(mistakes, found, (), agree)))
+
+    def expect_policy(
+        self,
+        policy: Callable[..., Any],
+        *arguments: Any,
+        like: Callable[..., Any],
+        objects: int = 4,
+        mistakes: Mapping[str, Callable[..., Any]] | None = None,
+    ) -> None:
+        """Compare the reader's class with a right one, on requests for so many objects.
+
+        Both are made from `arguments`, as are the classes in `mistakes`. Only what they hold counts.
+        """
+        names = "abcdefghijklmnopqrstuvwxyz"[:objects]
+        skew = 1 / np.arange(1, objects + 1)
+        shape = 30, 25 * objects
+        trials = np.random.default_rng(1).choice(list(names), shape, p=skew / skew.sum()).tolist()
+
+        def differs(other: Callable[..., Any], keys: Sequence[str]) -> bool:
+            yours, others = (_contents(kind, arguments, keys, names) for kind in (policy, other))
+            return any(a != b for a, b in zip(yours, others, strict=False))
+
+        is_wrong = partial(differs, like)
+        failing = [] if self.failed else list(islice(filter(is_wrong, trials), 3))
+
+        def behaves_like(other: Callable[..., Any]) -> bool:
+            return not any(differs(other, keys) for keys in [*failing, *trials[:6]])
+
+        causes = {text: partial(behaves_like, kind) for text, kind in (mistakes or {}).items()}
+        if self.failed:  # The example has been found, and only the causes are in question.
+            return self.add(Case(policy, behaves_like(like), "", causes))
+        if not failing:
+            return self.add(Case(policy, True, "", causes))
+        keys = min((_shorten(keys, is_wrong) for keys in failing), key=len)
+        *_, yours = _contents(policy, arguments, keys, names)
+        *_, right = _contents(like, arguments, keys, names)
+        if yours.error:
+            outcome = f"stopped with an error.\n{_explain(yours.error)}"
+        elif yours.held == right.held:
+            outcome = f"holds {_listed(yours.held)}, but its len() is {yours.length}."
+        else:
+            outcome = f"holds {_listed(yours.held)}, but should hold {_listed(right.held)}."
+        seen = f"After the requests {' '.join(keys)}, {_call_text(policy, arguments)} {outcome}"
+        self.add(Case(policy, False, seen, causes))
 
 
 @dataclass
@@ -153,7 +269,9 @@ class Verdict:
 
 def judge(answer: Mapping[str, Any], source: str) -> Verdict:
     """Run an exercise's check on the names that the reader's code has defined."""
-    check: dict[str, Any] = {"np": np, "rcw": rcw, **TOOLS}
+    cases = Cases()
+    tools = call, require, show, Picture, cases.expect, cases.expect_measured, cases.expect_policy
+    check: dict[str, Any] = {"np": np, "rcw": rcw} | {tool.__name__: tool for tool in tools}
     exec(compile(source, CHECK_FILE, "exec"), check)
     picture = None
     # Odd cases are the check's doing, so their warnings and prints would only confuse.
@@ -163,10 +281,12 @@ def judge(answer: Mapping[str, Any], source: str) -> Verdict:
             right, message = True, f"Right. {remark or 'It passes every case.'}"
         except WrongAnswer as wrong:
             right, message = False, str(wrong)
-        except NOT_THE_ANSWERS_FAULT:
+        except ERRORS_OF_THE_PAGE:
             raise
         except Exception as error:
             right, message = False, f"The check stopped with an error.\n{_explain(error)}"
+        if cases.failed:
+            right, message = False, cases.report()
         if "picture" in check:
             try:
                 picture = _apply(check["picture"], answer)
@@ -174,6 +294,13 @@ def judge(answer: Mapping[str, Any], source: str) -> Verdict:
                 if right:
                     message += f"\nIt could not be drawn.\n{_explain(error)}"
     return Verdict(right, message, picture)
+
+
+def checked_names(source: str) -> set[str]:
+    """The reader's functions and classes that an exercise's check asks for."""
+    functions = [node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)]
+    wanted = [function for function in functions if function.name in ("check", "picture")]
+    return {parameter.arg for function in wanted for parameter in function.args.args}
 
 
 def in_page(answer: Mapping[str, Any], source: str) -> dict[str, Any]:
@@ -238,11 +365,6 @@ def show(value: Any) -> str:
     return text if len(text) < 200 else f"{text[:200]}…"
 
 
-TOOLS: dict[str, Any] = {
-    tool.__name__: tool for tool in (call, expect, expect_policy, require, show, Picture)
-}
-
-
 def _apply(function: Callable[..., Any], answer: Mapping[str, Any]) -> Any:
     """Call a check's function with the reader's definitions that its parameters name."""
     names = inspect.signature(function).parameters
@@ -251,7 +373,7 @@ def _apply(function: Callable[..., Any], answer: Mapping[str, Any]) -> Any:
     return function(*(answer[name] for name in names))
 
 
-def _case(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
+def _call_text(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
     try:
         named = inspect.signature(function).bind(*arguments).arguments
         shown = [f"{name}={show(value)}" for name, value in named.items()]
@@ -274,9 +396,21 @@ def _explain(error: Exception) -> str:
     return "\n".join([*lines[-3:], f"{type(error).__name__}: {error}"])
 
 
-def _is_blank(result: Any) -> bool:
+def _has_placeholder(result: Any) -> bool:
     parts = result if isinstance(result, tuple | list) else [result]
-    return result is None or any(part is ... for part in parts)
+    return any(part is ... for part in parts)
+
+
+def _is_unwritten(function: Callable[..., Any]) -> bool:
+    """Whether the function's body is still only `...`, and perhaps a docstring."""
+    try:
+        definition = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
+    except (OSError, TypeError, SyntaxError):
+        return False
+    return isinstance(definition, ast.FunctionDef) and all(
+        isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
+        for line in definition.body
+    )
 
 
 def _is_many(value: Any) -> bool:
@@ -298,15 +432,40 @@ def _agree(result: Any, right: Any, rtol: float, atol: float) -> bool:
     return not _is_many(result) and result == right
 
 
-def _common_mistakes(right: Any) -> dict[str, Any]:
-    if isinstance(right, tuple) and len(right) > 1:
-        return {"The values are in the wrong order.": right[::-1]}
-    if isinstance(right, float) and 0 < right < 1:
-        return {
-            "Give a share between 0 and 1, and not a percentage.": 100 * right,
-            "That is one minus the answer.": 1 - right,
-        }
-    return {}
+def _tests_of(
+    mistakes: Mapping[str, Any] | None, result: Any, arguments: Sequence[Any], agree: Agree
+) -> dict[str, Callable[[], bool]]:
+    """For each mistake, a test of whether it gives this result. Only a wrong answer runs them."""
+
+    def gives_result(mistake: Any) -> bool:
+        return agree(result, mistake(*arguments) if callable(mistake) else mistake)
+
+    return {text: partial(gives_result, mistake) for text, mistake in (mistakes or {}).items()}
+
+
+def _holds(test: Callable[..., bool], *arguments: Any) -> bool:
+    try:
+        return bool(test(*arguments))
+    except (TypeError, ValueError):  # The test is for another kind of value.
+        return False
+
+
+def _change_on_repeating(
+    function: Callable[..., Any], arguments: Sequence[Any], before: Any, agree: Agree
+) -> str:
+    """A sentence if an earlier call now gives another result, and otherwise nothing."""
+    try:
+        now = call(function, *arguments)
+    except WrongAnswer:
+        return ""
+    if show(now) == show(before) or not isinstance(now, numbers.Real | list | tuple | np.ndarray):
+        return ""
+    if agree(now, before):
+        return ""
+    return (
+        f"{_call_text(function, arguments)} gave {show(before)} the first time, and {show(now)} "
+        "the second. So it keeps something from one call to the next, or it is random."
+    )
 
 
 def _wrapped_round(result: Any, right: Any) -> bool:
@@ -315,20 +474,44 @@ def _wrapped_round(result: Any, right: Any) -> bool:
     return both_numbers and abs(right) >= 2**31 and (float(right) - float(result)) % 2**32 == 0
 
 
-def _describe_difference(result: Any, right: Any, rtol: float, atol: float) -> str:
-    """What can be said of a wrong result that matches no known mistake."""
+def _describe_difference(result: Any, right: Any, agree: Agree) -> str:
+    """What can be said of a wrong result without knowing its cause."""
     if not _is_many(right):
         if _is_many(result):
-            return "The answer is a single value. Is a sum missing?"
+            return "The answer is a single value."
         if isinstance(result, float | np.floating) and math.isnan(result):
-            return "nan comes from 0/0, or from the logarithm or root of a negative number."
-        if _agree(result, right, 0.01, atol):
-            return "That is close. Look for a rounding, an approximation or a count one off."
+            return "nan comes from such things as 0/0, or the logarithm of a negative number."
         return ""
     if not _is_many(result) or len(result) != len(right):
         return f"The answer has {len(right):,} values."
-    first = next(i for i in range(len(right)) if not _agree(result[i], right[i], rtol, atol))
-    return f"They first differ at index {first}: {show(result[first])} for {show(right[first])}."
+    for i, (found, wanted) in enumerate(zip(result, right, strict=True)):
+        if not agree(found, wanted):
+            return f"They first differ at index {i}: {show(found)} for {show(wanted)}."
+    return ""
+
+
+@dataclass
+class _Contents:
+    """What a cache holds after a request. A cache that raised an error has no length."""
+
+    held: list[str]
+    length: int | None
+    error: Exception | None = field(default=None, compare=False)
+
+
+def _contents(
+    policy: Callable[..., Any], arguments: Sequence[Any], keys: Sequence[str], names: str
+) -> Iterator[_Contents]:
+    """Which of `names` a new cache holds after each request, up to its first error."""
+    try:
+        cache = policy(*arguments)
+        for key in keys:
+            cache.request(key)
+            yield _Contents([name for name in names if name in cache], len(cache))
+    except ERRORS_OF_THE_PAGE:
+        raise
+    except Exception as error:
+        yield _Contents([], None, error)
 
 
 def _shorten(keys: list[str], differs: Callable[[Sequence[str]], bool]) -> list[str]:
