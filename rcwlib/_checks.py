@@ -183,15 +183,16 @@ class RCWWarning(UserWarning):
     """A result may not be what it seems. Every warning of the library is of this class."""
 
     _kind: str | None = None
+    _files: tuple[str, ...] = ()  # those at fault, where `read_trace` was given several
 
 
-def warn(message: str, kind: str | None = None) -> None:
+def warn(message: str, kind: str | None = None, files: tuple[str, ...] = ()) -> None:
     """Warn at the user's own line, however deep in the library the cause was found.
 
     Give a `kind`, such as "holes", to a warning that code acts on, so that its words can change.
     """
     warning = RCWWarning(message)
-    warning._kind = kind
+    warning._kind, warning._files = kind, files
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("rcwlib."):
         level, frame = level + 1, frame.f_back

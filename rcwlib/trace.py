@@ -82,13 +82,15 @@ class Trace:
         zone: str | None = None,
         sent: Integers | None = None,
         layout: str | None = None,
+        marks: tuple[str, ...] = (),
     ) -> None:
         """Take requests that are already numbered. With a zone, the times given are in UTC.
 
         `sent` may be None where every reply is its whole object. `layout` says in words how the
-        log was read.
+        log was read. `marks` has "cut short" if ``first=`` stopped that, and "no sizes" if the log
+        gave none above 0.
         """
-        self._sent, self._layout = sent, layout
+        self._sent, self._layout, self._marks = sent, layout, marks
         self._ids, self._utc, self._sizes = ids, times, sizes
         self._keys = keys if isinstance(keys, np.ndarray) else np.fromiter(keys, object, len(keys))
         self._times = times if times is None or zone is None else calendar.shown_in(zone, times)
@@ -98,7 +100,7 @@ class Trace:
     def _parts(self, **changes: Any) -> tuple[Any, ...]:
         """The arguments of `_adopt`, some of them changed."""
         names = ("ids", "keys", "utc", "skipped", "sizes", "filtered", "zone", "sent", "layout")
-        return tuple(changes.get(name, getattr(self, f"_{name}")) for name in names)
+        return tuple(changes.get(name, getattr(self, f"_{name}")) for name in (*names, "marks"))
 
     @property
     def ids(self) -> NDArray[np.int32]:

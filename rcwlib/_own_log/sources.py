@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from .._time.calendar import is_dated
 from ..reading import _asking, _options, read_trace
+from ..reading._refusals import Unreadable
 from ..trace import Trace
 from . import example as made_up
 from .log import Log
@@ -99,17 +100,13 @@ def from_files(
 def refusal(error: Exception, paths: list[str]) -> dict[str, Any]:
     """Why the files were not read, with the arguments that may help and the rows to go by."""
     message = _FOLDER.sub("", str(error))
-    wanted = [name for name in FIELDS if f"{name}=" in message]
-    at_fault = next((path for path in paths if str(error).startswith(path)), paths[0])
-    question = _asking.question(error)
-    if question is None:
-        rows, names = _first_rows(at_fault), []
-    else:
-        rows, names = [list(row) for row in question.rows], list(question.names)
-        wanted.insert(0, question.argument)
+    fault = error if isinstance(error, Unreadable) else Unreadable(message)
+    wanted = [name for name in fault.arguments if name in FIELDS]
+    at_fault = fault.file or paths[0]
+    rows, names = [list(row) for row in fault.rows] or _first_rows(at_fault), list(fault.names)
     if wanted:
         message += " You can answer in the form below."
-    elif "Not cacheable" in message:
+    elif fault.kind == "nothing cacheable":
         message += " Untick the box below to count those too."
     if not any(os.path.getsize(path) for path in paths):
         message, wanted = f"{os.path.basename(at_fault)} is empty.", []

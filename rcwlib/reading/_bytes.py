@@ -76,7 +76,7 @@ def refuse_bomb(name: str, start: bytes, max_requests: int) -> None:
 def too_many_requests(limit: int) -> Unreadable:
     """The refusal of a log that is longer than `max_requests`."""
     advice = f"Raise max_requests=, or read its start with first={limit}"
-    return Unreadable(f"there are more than {limit:,} requests. {advice}")
+    return Unreadable(f"there are more than {limit:,} requests. {advice}", "max_requests", "first")
 
 
 def _pieces(file: IO[Any], advance: Callable[[int], object] | None) -> Iterator[bytes]:

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ._convert import BAD_TIME
+from ._convert import BAD_SIZE, BAD_TIME
 from ._http import CACHEABLE_STATUSES, PARTIAL_CONTENT
 from ._options import Options
 from ._refusals import Unreadable, show
 from ._requests import Requests
 from ._rows import NO_REQUEST, NO_SIZE, Batch, Fault
 
+_REMEDIES = {BAD_TIME: ("time",), BAD_SIZE: ("size",)}
 _LEFT_OUT_ALLOWANCE = 1000  # rows that may be left out, however low max_requests is
 
 
@@ -19,13 +20,15 @@ class Collector:
     """Collects one file, and counts what became of its rows."""
 
     def __init__(
-        self, requests: Requests, options: Options, warn: Callable[[str], None], room: int | None
+        self, requests: Requests, options: Options, warn: Callable[..., None], room: int | None
     ) -> None:
         self.requests, self.options, self.warn = requests, options, warn
         self.room = room  # for more requests, if `first=` sets a limit
         self.cut_short = False
         self.rows = self.unreadable = 0
         self.first_fault = ""
+        self.first_remedy: tuple[str, ...] = ()  # the arguments that may mend that fault
+        self.has: set[str] = set()  # which of "sizes" and "statuses" the file gives
         self.ranges = self.range_bytes = 0  # replies that were parts of an object
 
     def collect(self, batches: Iterator[Batch]) -> None:
@@ -39,7 +42,8 @@ class Collector:
                 raise
             self.cut_short = True  # the fault lies beyond what `first=` asked for
         if self.unreadable == self.rows > 0:
-            raise Unreadable(f"no row is readable, starting with {self.first_fault}")
+            message = f"no row is readable, starting with {self.first_fault}"
+            raise Unreadable(message, *self.first_remedy)
         if 2 * self.unreadable > self.rows:
             share = f"{self.unreadable:,} of {self.rows:,} rows"
             self.warn(f"{share} were unreadable, from {self.first_fault}")
@@ -54,10 +58,12 @@ class Collector:
         left_out = self.requests.skipped + self.requests.filtered
         if left_out > max(self.options.max_requests, _LEFT_OUT_ALLOWANCE):
             raise Unreadable(
-                f"more rows are left out than max_requests= allows. {self.first_fault}"
+                f"more rows are left out than max_requests= allows. {self.first_fault}",
+                "max_requests",
             )
         if len(batch):
             self._check_sizes(batch)
+            self.has |= {name for name in ("sizes", "statuses") if getattr(batch, name) is not None}
             self._count_ranges(batch)
             self.requests.add(batch)
             if self.room is not None:
@@ -86,6 +92,7 @@ class Collector:
         unreadable = [fault for fault in batch.faults if fault.reason != NO_REQUEST]
         if unreadable and not self.first_fault:
             self.first_fault = _describe(unreadable[0])
+            self.first_remedy = _REMEDIES.get(unreadable[0].reason, ("format", "pattern"))
             if not self.options.skip_bad_rows:
                 raise self._refusal(unreadable, self.rows + readable)
         self.rows += len(batch) + len(batch.faults)
@@ -98,17 +105,22 @@ class Collector:
         if readable:
             share = f"{len(faults):,} of the first {len(faults) + readable:,}"
             advice = f"Pass skip_bad_rows=True to leave out such rows, which are {share}"
-            refusal = Unreadable(f"{self.first_fault}. {advice}")
-            return refusal.asking("skip_bad_rows", [True], examples)
+            message = f"{self.first_fault}. {advice}"
+            return Unreadable(message, "skip_bad_rows", choices=[True], rows=examples)
         if faults[0].reason == BAD_TIME:
             advice = "Pass time= with another column, or time=False to go without times"
-            return Unreadable(f"{self.first_fault}. {advice}").asking("time", [False], examples)
-        return Unreadable(f"{self.first_fault}. None of the first {len(faults):,} rows is readable")
+            return Unreadable(
+                f"{self.first_fault}. {advice}", "time", choices=[False], rows=examples
+            )
+        message = f"{self.first_fault}. None of the first {len(faults):,} rows is readable"
+        return Unreadable(message, *self.first_remedy)
 
     def _filter(self, batch: Batch) -> Batch:
         """The cacheable rows."""
         if batch.reads is None and batch.statuses is None:
-            self.warn("cacheable=True found no method or status, and kept all")
+            self.warn(
+                "cacheable=True found no method or status, and kept all", "no method or status"
+            )
         elif batch.reads is None:
             self.warn(
                 "cacheable=True found no method, so it could not leave out POSTs and the like"
@@ -127,7 +139,7 @@ class Collector:
         if self.requests.sizes is None:
             return
         if batch.sizes is None:
-            if self.requests.count:
+            if "sizes" in self.has:  # a W3C log has changed its fields
                 self.warn(f"sizes were left out, as line {batch.lines[0]} has none. See size=")
             self.requests.drop_sizes()
         elif batch.sizes.dtype.kind == "i" and batch.sizes.min() == NO_SIZE:

@@ -11,7 +11,7 @@ from ._options import Options
 from ._rows import NO_REQUEST, NO_SIZE, WHOLE_OBJECT, Batch, Fault, Rows
 from ._times import Clock, choose_clock
 
-BAD_TIME = "cannot read the time"
+BAD_TIME, BAD_SIZE = "cannot read the time", "cannot read the size"
 _MAX_REPEAT = 1_000_000  # published traces stay in the thousands; one row must not fill memory
 _NO_QUERY = {"", "-", "?"}
 _Problems = dict[int, tuple[str, str]]  # for a row's position, its first fault's reason and text
@@ -61,7 +61,7 @@ class Converter:
         for texts, unit in zip(rows.size, units, strict=True):
             part = counts(texts, 0, unit, self.options.decimal or self.fields.usual_decimal)
             if self.options.size is not None or self.options.pattern:  # the sizes were asked for
-                _note(problems, part == UNREADABLE, "cannot read the size", texts)
+                _note(problems, part == UNREADABLE, BAD_SIZE, texts)
             sizes += part
             unreadable |= part == UNREADABLE
             lacks_value |= part == 0

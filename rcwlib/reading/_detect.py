@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ._layout import Layout
-from ._lines import CONTROL, Sample
+from ._lines import CONTROL, Sample, mostly
 from ._options import Options
 from ._refusals import Unreadable, show
 from ._wrappings import find_wrapping
@@ -38,7 +38,8 @@ def detect(sample: Sample, options: Options) -> Layout:
 def refuse_archive(start: bytes) -> None:
     """Refuse the files that people mistake for a log, before they are taken for text."""
     if _ARCHIVE.match(start):
-        raise Unreadable("this is a zip, tar, Excel or PDF file. Extract it, or save it as CSV")
+        message = "this is a zip, tar, Excel or PDF file. Extract it, or save it as CSV"
+        raise Unreadable(message, kind="no log")
 
 
 def _refuse_other_files(sample: Sample) -> None:
@@ -48,7 +49,13 @@ def _refuse_other_files(sample: Sample) -> None:
             "If it is an array of keys, use Trace(np.fromfile(path, dtype)) with their type. "
             "If it is text, pass encoding="
         )
-        raise Unreadable(f"the file is binary, and starts {show(text[:40])}. {advice}")
+        fault = f"the file is binary, and starts {show(text[:40])}"
+        raise Unreadable(f"{fault}. {advice}", "encoding", kind="no log")
     if _MARKUP.match(first_line):
-        advice = "Save it as CSV, or as one JSON object a line"
-        raise Unreadable(f"the file starts like JSON, HTML or XML: {show(first_line)}. {advice}")
+        fault = f"the file starts like JSON, HTML or XML: {show(first_line)}"
+        raise Unreadable(f"{fault}. Save it as CSV, or as one JSON object a line", kind="no log")
+    statements = [line.strip() for line in sample.lines if not line.lstrip().startswith("#")]
+    opening = next((line for line in statements if re.fullmatch(r"\w.* \{", line)), None)
+    if opening and mostly(lambda line: line[-1] in ";{}", statements):
+        fault = f"this looks like a configuration file or a program, with {show(opening)}"
+        raise Unreadable(f"{fault}. If it is a list of keys, pass format='keys'", kind="no log")

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..trace import Trace
+from ._refusals import Doubt
 
 _SPOT_CHECKS = 2000  # evenly spaced requests, which give a share to about a point
 _FEWEST = 10  # requests from which a share means anything
 _NOTABLE = 0.1  # a share of the requests that can move a hit rate by ten points
 _MOST_RANGES = 0.25  # of the requests or bytes: a few resumed downloads do no harm
+_MOST_UNSIZED = 0.5  # of the requests: redirects and 304s leave some objects with no size
 _SLOW_REPLY = 30  # seconds. A server logs a request as it ends, so times may fall by this much
 _LAGS = (1, 30, 1000, 30_000)  # requests apart: lines may be shuffled singly, or in sorted runs
 _FEWEST_FALLS = 5  # a few are clock changes, or the seams of files that were joined
@@ -24,26 +26,43 @@ _SIGNATURE = re.compile(
 _TOKEN = re.compile(r"[?&]token=([^&]*)")  # a signature only if it changes: an API's key does not
 
 
-def doubts(trace: Trace, ranges: int, range_bytes: int) -> Iterator[str]:
+def doubts(trace: Trace, ranges: int, range_bytes: int) -> Iterator[Doubt]:
     """Warnings for a trace, of whose replies so many, with so many bytes, had status 206."""
     if trace.times is not None and _out_of_order(trace.times):
-        yield (
+        yield Doubt(
             "the requests are not in order of time, which changes hit rates. "
-            "Pass sort=True to put them oldest first, or see time="
+            "Pass sort=True to put them oldest first, or see time=",
+            "out of order",
         )
     if len(trace) < _FEWEST:
         return
     if trace.keys.dtype == object:
-        yield from _key_doubts(trace.keys[trace.ids[_spread(len(trace))]].tolist())
+        yield from map(Doubt, _key_doubts(trace.keys[trace.ids[_spread(len(trace))]].tolist()))
+        unsized = requests_without_size(trace) / len(trace) if trace.sizes is not None else 0
+        if unsized == 1:
+            yield Doubt("no row has a size above 0, so each object counts as 1 byte", "no sizes")
+        elif unsized > _MOST_UNSIZED:
+            share_of = f"{min(unsized, 0.99):.0%} of the requests are for objects"
+            yield Doubt(f"{share_of} with no size above 0, which count as 1 byte each", "no sizes")
     share, of_what = ranges / len(trace), "requests"
     if range_bytes and trace.sent is not None:
         share, of_what = max((share, of_what), (range_bytes / trace.sent.sum(dtype=float), "bytes"))
     if share > _MOST_RANGES:
-        yield (
+        yield Doubt(
             f"{min(share, 1):.0%} of the {of_what} are ranges (status 206). The trace counts each "
             "as a request for its whole object, so its hit rates are too high for a cache that "
-            "fetches only the ranges"
+            "fetches only the ranges",
+            "ranges",
         )
+
+
+def requests_without_size(trace: Trace) -> int:
+    """How many requests are for objects of which no reply had any bytes. Those count as 1 byte."""
+    if trace.sizes is None or "no sizes" in trace._marks:
+        return len(trace)
+    if trace._sent is None or trace.sizes.min() > 1:
+        return 0
+    return int(np.count_nonzero((trace.sizes == 1)[trace.ids] & (trace._sent == 0)))
 
 
 def _spread(count: int) -> NDArray[np.intp]:

@@ -70,13 +70,13 @@ class Grid:
             if -width <= column < width:
                 return int(column) % width
             fault = f"{role}={column} is not among the {width} columns of {self.shown}"
-            raise self.refusal(fault, role, range(width))
+            raise self.refusal(fault, range(width), role)
         found = [i for i, name in enumerate(self.names) if name == column]
         found = found or [i for i, name in enumerate(self.names) if plain(name) == plain(column)]
         if len(found) != 1:
             fault = f"{'more than one' if found else 'no'} column is named {column!r}"
             advice = f"Pass {role}= with a name or a position"
-            raise self.refusal(f"{fault} in {self.shown}. {advice}", role, range(width))
+            raise self.refusal(f"{fault} in {self.shown}. {advice}", range(width), role)
         return found[0]
 
     @property
@@ -101,7 +101,11 @@ class Grid:
         """Such as "time='start' or time='end'"."""
         return " or ".join(f"{role}={self.label(i)}" for i in positions)
 
-    def refusal(self, message: str, argument: str, positions: Iterable[int]) -> Unreadable:
-        """A refusal that passing one of these columns would settle."""
+    def refusal(
+        self, message: str, positions: Iterable[int], *arguments: str, kind: str = ""
+    ) -> Unreadable:
+        """A refusal that passing one of these columns, as the first argument, would mend."""
         choices = map(self.argument, positions)
-        return Unreadable(message).asking(argument, choices, self.rows, self.names)
+        return Unreadable(
+            message, *arguments, kind=kind, choices=choices, rows=self.rows, names=self.names
+        )

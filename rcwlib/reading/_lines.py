@@ -110,7 +110,9 @@ def _blocks(chunks: Iterator[bytes], max_length: int) -> Iterator[Block]:
     except UnicodeDecodeError as error:
         number += error.object[: error.start].decode(error.encoding, "replace").count("\n")
         cause = "the file is damaged, truncated or compressed, or needs another encoding="
-        raise Unreadable(f"line {number} is not {error.encoding} text: {cause}") from None
+        raise Unreadable(
+            f"line {number} is not {error.encoding} text: {cause}", "encoding"
+        ) from None
     if unfinished:
         yield Block(number, unfinished.removesuffix(b"\x1a"))  # DOS ends a file with Ctrl-Z
 
@@ -126,7 +128,8 @@ def _refuse_long_lines(block: Block, limit: int) -> None:
             if len(data[start:end].decode()) > limit:
                 number = block.first + data.count(b"\n", 0, start)
                 fault = f"line {number} is longer than {limit:,} characters"
-                raise Unreadable(f"{fault}. If the file is a trace, raise max_line_length=")
+                advice = "If the file is a trace, raise max_line_length="
+                raise Unreadable(f"{fault}. {advice}", "max_line_length")
         start = end + 1
 
 
@@ -163,7 +166,7 @@ def _after_hole(chunks: Iterator[bytes]) -> bytes:
         zeros += len(start)
         start = start.lstrip(b"\0") + next(chunks, b"")
         if not start or zeros > _MAX_ZEROS:
-            raise Unreadable("the file is binary, with nothing but zeros")
+            raise Unreadable("the file is binary, with nothing but zeros", kind="no log")
     return start
 
 

@@ -21,25 +21,25 @@ _MOST_REQUESTS = 2**31 - 1  # a trace numbers its objects in 32 bits
 class Options:
     """See `read_trace`. None means "work it out from the file"."""
 
-    key: Column | list[Column] | None
-    time: Column | list[Column] | Literal[False] | None
-    size: Column | list[Column] | Literal[False] | None
-    repeat: Column | Literal[False] | None
-    cacheable: bool
-    first: int | None
-    sort: bool
-    pattern: str | None
-    format: Format | None
-    header: bool | None
-    delimiter: str | None
-    encoding: str | None
-    decimal: DecimalMark | None
-    date_order: DateOrder | None
-    time_unit: TimeUnit | None
-    skip_bad_rows: bool
-    max_requests: int
-    max_line_length: int
-    max_key_bytes: int
+    key: Column | list[Column] | None = None
+    time: Column | list[Column] | Literal[False] | None = None
+    size: Column | list[Column] | Literal[False] | None = None
+    repeat: Column | Literal[False] | None = None
+    cacheable: bool = False
+    first: int | None = None
+    sort: bool = False
+    pattern: str | None = None
+    format: Format | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    time_unit: TimeUnit | None = None
+    skip_bad_rows: bool = False
+    max_requests: int = 100_000_000
+    max_line_length: int = 65_536
+    max_key_bytes: int = 750_000_000
 
     def __post_init__(self) -> None:
         for name in ("key", "time", "size", "repeat"):
@@ -81,7 +81,7 @@ class Options:
             value = getattr(self, name)
             if value is None or value is False or str(value).lower() in harmless.get(name, []):
                 continue
-            raise Unreadable(f"{name}={value!r} does not apply to {kind}: leave it out")
+            raise Unreadable(f"{name}={value!r} does not apply to {kind}: leave it out", name)
 
 
 def _check_columns(name: str, value: Any) -> None:
@@ -95,14 +95,16 @@ def _check_columns(name: str, value: Any) -> None:
 
 def _check_delimiter(delimiter: Any) -> None:
     if delimiter is not None and not re.fullmatch(r'[^"\r\n\d]', str(delimiter)):
-        raise ValueError(f"delimiter must be one character, such as ',', not {delimiter!r}")
+        message = f"delimiter must be one character, such as ',', not {delimiter!r}"
+        raise Unreadable(message, "delimiter")
 
 
 def _check_encoding(encoding: str | None) -> None:
     try:
         "".encode(encoding or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding must name a text encoding, not {encoding!r}") from None
+        message = f"encoding must name a text encoding, not {encoding!r}"
+        raise Unreadable(message, "encoding") from None
 
 
 def _check_pattern(pattern: str | None) -> None:
@@ -110,4 +112,5 @@ def _check_pattern(pattern: str | None) -> None:
         if pattern is not None and "key" not in re.compile(pattern).groupindex:
             raise re.error("it has no such group")
     except re.error as error:
-        raise ValueError(f"pattern must be a regex with (?P<key>...), but {error}") from None
+        message = f"pattern must be a regex with (?P<key>...), but {error}"
+        raise Unreadable(message, "pattern") from None

@@ -13,8 +13,7 @@ from ..trace import Trace
 from ._files import Source, list_sources, name_of
 from ._options import Column, DateOrder, DecimalMark, Format, Options, TimeUnit
 from ._reading import Reading
-from ._refusals import Unreadable
-from ._times import MonthFirst
+from ._refusals import Doubt, Unreadable
 
 Path = str | os.PathLike[str] | IO[Any]
 Progress = bool | Callable[[float], object]
@@ -91,42 +90,26 @@ def read_trace(
     >>> trace.keys.tolist(), trace.times.tolist(), trace.sizes.tolist()
     (['007', '7'], [0.5, 2.0], [90, 4])
     """
-    options = Options(
-        key=key,
-        time=time,
-        size=size,
-        repeat=repeat,
-        cacheable=cacheable,
-        first=first,
-        sort=sort,
-        pattern=pattern,
-        format=format,
-        header=header,
-        delimiter=delimiter,
-        encoding=encoding,
-        decimal=decimal,
-        date_order=date_order,
-        time_unit=time_unit,
-        skip_bad_rows=skip_bad_rows,
-        max_requests=max_requests,
-        max_line_length=max_line_length,
-        max_key_bytes=max_key_bytes,
-    )
+    arguments = dict(locals())
+    del arguments["path"], arguments["progress"]
+    options = Options(**arguments)
     sources = list_sources(path)
     if not sources:
         raise ValueError(f"{path}: this folder or list holds no files.")
     try:
         trace, warnings = _read(sources, options, progress)
-    except MonthFirst:  # a late date showed that the earlier ones were misread, so start again
-        if not all(isinstance(source, str) for source in sources):
-            raise  # an open file cannot be read again
+    except Unreadable as refusal:
+        # A late date can show that the earlier ones were misread. An open file cannot be reread.
+        if refusal.kind != "month first" or not all(isinstance(name, str) for name in sources):
+            raise
         trace, warnings = _read(sources, replace(options, date_order="mdy"), progress)
-    for message in warnings:
-        warn(f"{path if len(sources) > 1 else name_of(sources[0])}: {message}.")
+    subject = path if len(sources) > 1 else name_of(sources[0])
+    for message, kind, files in warnings:
+        warn(f"{subject}: {message}.", kind or None, files)
     return trace
 
 
-def _read(sources: list[Source], options: Options, progress: Progress) -> tuple[Trace, list[str]]:
+def _read(sources: list[Source], options: Options, progress: Progress) -> tuple[Trace, list[Doubt]]:
     """The trace and its warnings. Any refusal starts with the name of the file at fault."""
     done, total = 0, sum(os.path.getsize(name) for name in sources if isinstance(name, str))
     with progress_bar(total or None, "B", bool(progress) and not callable(progress)) as bar:
@@ -143,6 +126,7 @@ def _read(sources: list[Source], options: Options, progress: Progress) -> tuple[
             with _no_cycle_search():
                 return reading.read(sources), sorted(reading.warnings)
         except Unreadable as refusal:
+            refusal.file = reading.file_name
             refusal.args = (f"{reading.file_name}: {refusal}.",)
             raise refusal.with_traceback(None) from None
         except UnicodeError as error:

@@ -8,17 +8,14 @@ from ..trace import Trace
 from ._collect import Collector
 from ._doubts import doubts
 from ._files import OpenLog, Source, name_of, open_log
-from ._keys import TextKeys
 from ._options import Options
 from ._order import oldest_first, repeated_opening
-from ._refusals import Unreadable
+from ._refusals import Doubt, Unreadable
 from ._requests import Requests
 from ._times import YEAR_1990
 
-GOES_ON = "The log goes on"
-_FEWEST_UNSIZED = 10  # requests with no size that are worth a warning: fewer may all be 304s
 _SAME_START = 0.1  # of the time so far. A file that starts this early is not the next in a rotation
-_LAYOUTS_SHOWN = 3  # a folder of a thousand files must not print a thousand layouts
+_MOST_SHOWN = 3  # layouts or names: a folder of a thousand files must not print a thousand
 
 
 class Reading:
@@ -29,18 +26,22 @@ class Reading:
         self.requests = Requests(options)
         self.file_name = ""
         self.layouts: dict[str, None] = {}  # in words, each once
-        self.warnings: set[str] = set()
+        self.warnings: set[Doubt] = set()
+        self.fields_of: dict[str, set[str]] = {}  # for each file with requests, `Collector.has`
         self.ranges = self.range_bytes = 0
         self.cut_short = False  # whether `first=` left requests unread
         self.renumber = False  # whether keys have lost their order, or all their requests
 
+    def warn(self, message: str, kind: str = "") -> None:
+        self.warnings.add(Doubt(message, kind))
+
     def read(self, sources: list[Source]) -> Trace:
-        for start in oldest_first(sources, self.options, self.warnings.add):
+        for start in oldest_first(sources, self.options, self.warn):
             if self._has_enough_before(start.time):
                 self.cut_short = True
                 break
             self.file_name = name_of(start.source)
-            with open_log(start.source, self.options, self.warnings.add, self.advance) as log:
+            with open_log(start.source, self.options, self.warn, self.advance) as log:
                 if log is not None:
                     self._add_file(log)
         return self._finish()
@@ -60,8 +61,10 @@ class Reading:
         requests.expected = min(before + log.records, first or before + log.records)
         # A file with times may be older than those before it, so it gets all of `first`.
         room = first - before if first and requests.times is None else first
-        collector = Collector(requests, self.options, self.warnings.add, room)
+        collector = Collector(requests, self.options, self.warn, room)
         collector.collect(log.batches)
+        if requests.count > before:
+            self.fields_of[self.file_name] = collector.has
         self.ranges += collector.ranges
         self.range_bytes += collector.range_bytes
         self.cut_short = self.cut_short or collector.cut_short
@@ -71,12 +74,12 @@ class Reading:
             log.converter.clock.finish()
             words = f"{words}\n{log.converter.clock.guess}".strip()
             if log.converter.clock.doubt:
-                self.warnings.add(log.converter.clock.doubt)
+                self.warn(log.converter.clock.doubt)
         self.layouts[words] = None
-        self.warnings.update(log.layout.fields.doubts)
+        self.warnings.update(map(Doubt, log.layout.fields.doubts))
 
         if log.has_own_clock() and self._starts_over(before):
-            self.warnings.add(
+            self.warn(
                 "the files' clocks start at about the same low number, so their requests were "
                 "shuffled together. If each counts from its own start, pass time=False to join "
                 "them end to end"
@@ -92,7 +95,7 @@ class Reading:
         ids = self.requests.ids[: self.requests.count]
         repeated = repeated_opening(ids, times, before)
         if repeated:
-            self.warnings.add(
+            self.warn(
                 f"the first {repeated:,} requests of {self.file_name} are in an earlier file too, "
                 "with the same times, so they count twice. Cut them from one of the files"
             )
@@ -105,27 +108,39 @@ class Reading:
         start, end, restart = times[0], times[before - 1], times[before]
         return restart < YEAR_1990 and restart - start < _SAME_START * (end - start)
 
+    def _look_for_odd_files(self) -> None:
+        """Name the files with no sizes that lack what another has, as an error log does."""
+        most = max(self.fields_of.values(), key=lambda has: ("sizes" in has, len(has)))
+        odd = tuple(
+            name for name, has in self.fields_of.items() if most - has and "sizes" not in has
+        )
+        if odd:
+            names = ", ".join(odd[:_MOST_SHOWN]) + (" and more" if len(odd) > _MOST_SHOWN else "")
+            fault = f"there are no statuses in {names}, unlike the other files"
+            if "sizes" in most:
+                fault = f"sizes were left out, as there are none in {names}, unlike the other files"
+            advice = "Leave out any file that is no log of requests, such as an error log"
+            self.warnings.add(Doubt(f"{fault}. {advice}", "odd files", odd))
+
     def _finish(self) -> Trace:
         requests = self.requests
         if requests.count == 0:
-            cause = "The file is empty, or has only a header (see header=)"
             if requests.skipped or requests.filtered:
-                cause = (
-                    f"Rows with none: {requests.skipped:,}. Not cacheable: {requests.filtered:,}"
-                )
-            raise Unreadable(f"there are no requests. {cause}")
+                rows = f"Rows with none: {requests.skipped:,}. Not cacheable: {requests.filtered:,}"
+                kind = "nothing cacheable" if requests.filtered else "no requests"
+                raise Unreadable(f"there are no requests. {rows}", kind=kind)
+            cause = "The file is empty, or has only a header (see header=)"
+            raise Unreadable(f"there are no requests. {cause}", "header", kind="empty")
         if self.options.sort:
             if requests.times is None:
-                raise Unreadable("sort=True needs times, and none were found. Pass time=")
+                raise Unreadable("sort=True needs times, and none were found. Pass time=", "time")
             requests.sort(0, requests.count)
-        unsized = requests.sizes is not None and not requests.sizes.any() and not requests.written
-        if unsized and isinstance(requests.keys, TextKeys) and requests.count >= _FEWEST_UNSIZED:
-            self.warnings.add("no row has a size above 0, so each object counts as 1 byte")
+        self._look_for_odd_files()
 
-        words = list(self.layouts)[:_LAYOUTS_SHOWN]
+        words = list(self.layouts)[:_MOST_SHOWN]
         if self.cut_short:
-            words.append(f"{GOES_ON}: first={self.options.first} stopped the reading.")
-        trace = requests.finish("\n".join(words))
+            words.append(f"The log goes on: first={self.options.first} stopped the reading.")
+        trace = requests.finish("\n".join(words), self.cut_short)
         if self.renumber or self.options.sort:
             trace = trace[:]  # a slice numbers its objects afresh, in order of appearance
         self.warnings.update(doubts(trace, self.ranges, self.range_bytes))

@@ -1,4 +1,4 @@
-"""How the reader refuses a file."""
+"""How the reader refuses a file, or warns of one. Code acts on the fields, never on the words."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -8,31 +8,32 @@ _SHOWN_ROWS = 5  # enough to recognise a column by
 _SHOWN_CHARACTERS = 160  # a whole line of most logs
 
 
-class Question(NamedTuple):
-    """What a page needs in order to ask for an argument, and then to read the file again."""
+class Doubt(NamedTuple):
+    """A warning that is not raised yet. It has a `kind` if code acts on it."""
 
-    argument: str
-    choices: tuple[Any, ...]  # values to offer, or none if the answer is free text
-    names: tuple[str, ...]  # of the columns, if they have any
-    rows: tuple[tuple[str, ...], ...]  # the first rows, as cells
+    message: str
+    kind: str = ""
+    files: tuple[str, ...] = ()  # those at fault, if only some are
 
 
 class Unreadable(ValueError):
-    """A fault in a file. `read_trace` puts the file's name before the message."""
+    """A fault in a file. `read_trace` sets `file`, and puts that name before the message."""
 
-    _question: Question | None = None
-
-    def asking(
+    def __init__(
         self,
-        argument: str,
-        choices: Iterable[Any],
-        rows: Iterable[Sequence[str]],
+        message: str,
+        *arguments: str,
+        kind: str = "",
+        choices: Iterable[Any] = (),
+        rows: Iterable[Sequence[str]] = (),
         names: Iterable[str] = (),
-    ) -> "Unreadable":
-        """This refusal, marked as one that an argument would settle."""
-        first_rows = tuple(tuple(row) for row in islice(rows, _SHOWN_ROWS))
-        self._question = Question(argument, tuple(choices), tuple(names), first_rows)
-        return self
+    ) -> None:
+        super().__init__(message)
+        self.kind, self.file = kind, ""
+        self.arguments = arguments  # of `read_trace` that may mend the fault, the likeliest first
+        self.choices = tuple(choices)  # values for the first argument, unless it is free text
+        self.rows = tuple(map(tuple, islice(rows, _SHOWN_ROWS)))  # cells that show the fault
+        self.names = tuple(names)  # of the columns of those rows
 
 
 def show(text: str) -> str:

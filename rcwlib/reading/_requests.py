@@ -80,14 +80,21 @@ class Requests:
             if array is not None:
                 array[start:stop] = array[start:stop][order]
 
-    def finish(self, layout: str) -> Trace:
+    def finish(self, layout: str, cut_short: bool) -> Trace:
         """Hand the arrays over to a trace."""
         self._resize(self.count)
         keys = self.keys.finish()
-        sizes = None if self.sizes is None else self._final_sizes(keys)
-        return Trace._from_ids(
-            self.ids, keys, self.times, self.skipped, sizes, self.filtered, None, self.sent, layout
-        )
+        marks = ["cut short"] if cut_short else []
+        if self.sizes is not None:
+            self._finish_sizes(keys)
+            if not self.sizes.any():
+                self.sent = None
+                marks.append("no sizes")
+            self.sizes = np.maximum(self.sizes, 1)
+        if self.sent is not None:
+            self._fill_in_whole_objects()
+        parts = self.ids, keys, self.times, self.skipped, self.sizes, self.filtered
+        return Trace._from_ids(*parts, sent=self.sent, layout=layout, marks=tuple(marks))
 
     def _check_kind(self, batch: Batch) -> None:
         kind = IntegerKeys if isinstance(batch.keys, np.ndarray) else TextKeys
@@ -95,9 +102,11 @@ class Requests:
             self.keys = kind()
             self.times = None if batch.times is None else np.empty(0, np.float64)
         elif not isinstance(self.keys, kind):
-            raise Unreadable("oracleGeneral cannot be joined to text. Name only files of one kind")
+            fault = "oracleGeneral cannot be joined to text"
+            raise Unreadable(f"{fault}. Name only files of one kind", kind="odd files")
         elif (batch.times is None) != (self.times is None):
-            raise Unreadable("only some of the requests have times. Name only files of one kind")
+            fault = "only some of the requests have times"
+            raise Unreadable(f"{fault}. Name only files of one kind", kind="odd files")
 
     def _are_plain_records(self, batch: Batch) -> bool:
         """Whether these are records of a long oracleGeneral file, with all their fields."""
@@ -142,7 +151,8 @@ class Requests:
         limit = self.options.max_key_bytes
         if self.keys.bytes + self.written_bytes > limit:
             advice = "Raise max_key_bytes=, or read the log's start with first="
-            raise Unreadable(f"the distinct keys take over {limit:,} bytes. {advice}")
+            fault = f"the distinct keys take over {limit:,} bytes"
+            raise Unreadable(f"{fault}. {advice}", "max_key_bytes", "first")
 
     def _make_room(self, more: int) -> slice:
         end, limit = self.count + more, self.options.max_requests
@@ -201,7 +211,7 @@ class Requests:
             whole = self.sent[part] == WHOLE_OBJECT
             self.sent[part][whole] = self.sizes[self.ids[part][whole]]
 
-    def _final_sizes(self, keys: NDArray[Any]) -> NDArray[np.int64]:
+    def _finish_sizes(self, keys: NDArray[Any]) -> None:
         assert self.sizes is not None
         self.sizes.resize(len(keys), refcheck=False)
         if self.written or not self.sizes.all():  # some sizes are about to grow past their replies
@@ -209,12 +219,6 @@ class Requests:
         if self.written:
             written = np.fromiter((self.written.get(key, 0) for key in keys), np.int64, len(keys))
             self.sizes = np.maximum(self.sizes, written)
-        if not self.sizes.any():  # the log gave no size at all, and each object counts as 1 byte
-            self.sent = None
-        self.sizes = np.maximum(self.sizes, 1)
-        if self.sent is not None:
-            self._fill_in_whole_objects()
-        return self.sizes
 
 
 def _repeated(values: Any, batch: Batch) -> Any:

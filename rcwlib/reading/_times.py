@@ -27,10 +27,6 @@ _DAY_AND_MONTH = re.compile(r"\d\d?[-/.\s]+\d\d?[-/.,\s]+(\d+)")  # as digits, b
 _DAY_AND_MONTH_FIRST = re.compile(r"\D*\d\d?[-/.\s]+\d")  # a quick test for the same
 
 
-class MonthFirst(Unreadable):
-    """Earlier dates were read day first, and a later one shows that to be wrong."""
-
-
 def looks_like_time(text: str) -> bool:
     return bool(NUMBER.fullmatch(text) or match_date(text))
 
@@ -60,8 +56,8 @@ def _are_dates(times: list[str], name: str, options: Options) -> bool:
     if to_the_second or options.date_order or re.search("date|day", name):
         return True
     advice = "Pass date_order='ymd' if it is a date, or time_unit= if it is a number"
-    refusal = Unreadable(f"the time {times[0]} is ambiguous. {advice}")
-    raise refusal.asking("date_order", ["ymd"], zip(times))
+    message = f"the time {times[0]} is ambiguous. {advice}"
+    raise Unreadable(message, "date_order", "time_unit", choices=["ymd"], rows=zip(times))
 
 
 class DateClock:
@@ -88,8 +84,9 @@ class DateClock:
         """Refuse the file if its end has come and the order is still open."""
         if self.unconfirmed and self.order is None:
             fault = f"the date order is ambiguous: {show(self.unconfirmed)} could have the day"
-            refusal = Unreadable(f"{fault} or the month first. Pass date_order='dmy' or 'mdy'")
-            raise refusal.asking("date_order", ["dmy", "mdy"], [[self.unconfirmed]])
+            message = f"{fault} or the month first. Pass date_order='dmy' or 'mdy'"
+            rows = [[self.unconfirmed]]
+            raise Unreadable(message, "date_order", choices=["dmy", "mdy"], rows=rows)
 
     def _one(self, text: str) -> float:
         moment = _dates.iso_seconds(text)
@@ -107,8 +104,10 @@ class DateClock:
                 continue
             if len(digits[1]) <= 2:
                 advice = "Pass date_order= as 'dmy', 'mdy' or 'ymd'"
-                refusal = Unreadable(f"the date order of {show(text)} is ambiguous. {advice}")
-                raise refusal.asking("date_order", ["dmy", "mdy", "ymd"], zip(texts))
+                message = f"the date order of {show(text)} is ambiguous. {advice}"
+                raise Unreadable(
+                    message, "date_order", choices=["dmy", "mdy", "ymd"], rows=[[text]]
+                )
             day_first = _dates.day_number(digits[0], "dmy")
             month_first = _dates.day_number(digits[0], "mdy")
             dotted = "." in digits[0][:3]  # a custom of the places that put the day first
@@ -117,8 +116,8 @@ class DateClock:
                 return
             if day_first is None and month_first is not None:
                 if read_day_first:
-                    refusal = MonthFirst("a late date has the month first. Pass date_order='mdy'")
-                    raise refusal.asking("date_order", ["mdy"], [[text]])
+                    message = "a late date has the month first. Pass date_order='mdy'"
+                    raise Unreadable(message, "date_order", kind="month first", choices=["mdy"])
                 self.order = "mdy"
                 return
             if day_first != month_first:
@@ -205,8 +204,8 @@ def _decimal_mark(texts: list[str], usual: str) -> str | None:
     if usual in marked[0]:
         return usual
     advice = "its mark could set off decimals or thousands. Pass decimal='.' or decimal=','"
-    refusal = Unreadable(f"the time {show(marked[0])} is ambiguous: {advice}")
-    raise refusal.asking("decimal", [".", ","], zip(marked))
+    message = f"the time {show(marked[0])} is ambiguous: {advice}"
+    raise Unreadable(message, "decimal", choices=".,", rows=zip(marked))
 
 
 def _unit_in_name(name: str) -> str | None:
@@ -231,5 +230,5 @@ def _unit_by_size(sample: list[str], mark: str, name: str) -> str:
         if YEAR_1990 <= typical / _PER_SECOND[unit] <= _YEAR_2100:
             return unit
     advice = f"Pass time_unit= as one of {', '.join(map(repr, _PER_SECOND))}"
-    refusal = Unreadable(f"the unit of times such as {typical:.15g} is ambiguous. {advice}")
-    raise refusal.asking("time_unit", _PER_SECOND, zip(sample))
+    message = f"the unit of times such as {typical:.15g} is ambiguous. {advice}"
+    raise Unreadable(message, "time_unit", choices=_PER_SECOND, rows=zip(sample))

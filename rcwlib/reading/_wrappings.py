@@ -60,7 +60,7 @@ class Wrapping:
                     text = held + _KUBERNETES.sub("", text)
                     if len(text) > max_length:
                         fault = f"line {number} has parts of over {max_length:,} characters in all"
-                        raise Unreadable(f"{fault}. Raise max_line_length=")
+                        raise Unreadable(f"{fault}. Raise max_line_length=", "max_line_length")
                 held = text if is_part else ""
                 lines.append("" if is_part else text)
             yield Block(block.first, "\n".join(lines).encode(errors="replace"))

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from rcwlib import read_trace
-from rcwlib.reading._asking import first_lines, question, was_cut_short
+from rcwlib.reading._asking import first_lines, was_cut_short
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -57,8 +57,8 @@ def test_a_page_learns_the_question_the_rows_and_the_progress(read, tmp_path):
     content = gzip.compress(b"at,sku\n\n1,a\n2,b\n")
     with pytest.raises(ValueError) as refusal:
         read(content)
-    names = "at", "sku"
-    assert question(refusal.value) == ("key", names, names, (("1", "a"), ("2", "b")))
+    assert refusal.value.choices == refusal.value.names == ("at", "sku")
+    assert refusal.value.rows == (("1", "a"), ("2", "b"))
     assert first_lines(tmp_path / "trace", 2) == ["at,sku", "1,a"]
     shares = []
     read(table(*range(40_000)), progress=shares.append)

@@ -72,5 +72,5 @@ def _break_tie(marks: list[str], block: Block) -> str:
     if marks == [";", ","] and not _COMMA_OUTSIDE_NUMBER.search("\n".join(lines)):
         return ";"  # the commas are decimal marks
     fault = f"both {marks[0]!r} and {marks[1]!r} split {show(lines[0])} evenly"
-    refusal = Unreadable(f"the delimiter is ambiguous: {fault}. Pass delimiter=")
-    raise refusal.asking("delimiter", marks, zip(lines))
+    message = f"the delimiter is ambiguous: {fault}. Pass delimiter="
+    raise Unreadable(message, "delimiter", choices=marks, rows=zip(lines))

@@ -70,7 +70,7 @@ def detect(sample: Sample, options: Options) -> KeyListLayout:
     wants_more = options.columns("time") or options.columns("size") or options.columns("repeat")
     if wants_more or not (isinstance(options.key, str) or options.key in (None, 0, -1)):
         advice = "If there are more, pass delimiter="
-        raise Unreadable(f"there is one column, as in {show(texts[-1])}. {advice}")
+        raise Unreadable(f"there is one column, as in {show(texts[-1])}. {advice}", "delimiter")
 
     numbered = zip(*sample.block.lines(), strict=True)
     filled = ((number, text.strip()) for number, text in numbered if text.strip() != '""')
@@ -98,14 +98,14 @@ def _refuse_spaced_lines(texts: list[str]) -> None:
     """Lines that nearly all hold spaces are more likely an unknown log, or columns."""
     if sum(" " in text for text in texts) < _SPACED * len(texts):
         return
-    advice = "Pass pattern= with a regex that has (?P<key>...), and perhaps time and size"
-    if not mostly(_LOG_LINE.search, texts):
-        advice += ", or delimiter=' ' and key= for columns (or format='keys' for a key list)"
-        argument, choices = "delimiter", [" "]
-    else:
-        argument, choices = "pattern", []
-    refusal = Unreadable(f"the key is ambiguous in lines such as {show(texts[-1])}. {advice}")
-    raise refusal.asking(argument, choices, zip(texts))
+    fault = f"the key is ambiguous in lines such as {show(texts[-1])}"
+    message = (
+        f"{fault}. Pass pattern= with a regex that has (?P<key>...), and perhaps time and size"
+    )
+    if mostly(_LOG_LINE.search, texts):
+        raise Unreadable(message, "pattern", rows=zip(texts))
+    message += ", or delimiter=' ' and key= for columns (or format='keys' for a key list)"
+    raise Unreadable(message, "delimiter", "key", "format", "pattern", choices=" ", rows=zip(texts))
 
 
 def _find_header(lines: list[tuple[int, str]], options: Options) -> int | None:
@@ -122,12 +122,12 @@ def _find_header(lines: list[tuple[int, str]], options: Options) -> int | None:
                 if i > 0:
                     continue
                 advice = "could be a header or a key. Pass header=True or header=False"
-                refusal = Unreadable(f"line {number} is ambiguous: {show(text)} {advice}")
-                raise refusal.asking("header", [True, False], zip(texts))
+                message = f"line {number} is ambiguous: {show(text)} {advice}"
+                raise Unreadable(message, "header", choices=[True, False], rows=zip(texts))
         under_title = all(re.search(" |^#|^sep=", above) for above in texts[:i])
         set_apart = i == 0 or lines[i - 1][0] < number - 1 or " " not in "".join(texts[i + 1 :])
         if is_name and under_title and set_apart:
             return number
     if asked:
-        raise Unreadable(f"no column is named {asked!r} in {show(''.join(texts[:1]))}")
+        raise Unreadable(f"no column is named {asked!r} in {show(''.join(texts[:1]))}", "key")
     return lines[0][0] if options.header and lines else None

@@ -47,7 +47,7 @@ def detect(start: bytes, options: Options) -> OracleLayout | None:
     if options.format != "oracleGeneral" and (options.format or not plausible):
         return None
     if b"\0" not in start and start.isascii():
-        raise Unreadable("the file is text, and not oracleGeneral. Leave format= out")
+        raise Unreadable("the file is text, and not oracleGeneral. Leave format= out", "format")
     options.refuse_columns("oracleGeneral, whose key is the object id", key="obj_id")
     doubt = (
         "these records do not look like oracleGeneral's. If the file is an array of keys, use "

@@ -149,7 +149,8 @@ def detect(sample: Sample, options: Options) -> TableLayout | None:
 def _delimiter(sample: Sample, options: Options) -> str | None:
     if options.format == "keys":
         if options.delimiter:
-            raise Unreadable("delimiter= does not apply to format='keys': leave it out")
+            message = "delimiter= does not apply to format='keys': leave it out"
+            raise Unreadable(message, "delimiter", "format")
         return None
     if options.delimiter:
         return options.delimiter
