@@ -1,14 +1,12 @@
 """How the request rate varies over a day or a week."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
 from ._record import frozen
-from ._time import weeks
-from ._time.calendar import zone_name
 from ._units import MINUTES_A_DAY, MINUTES_A_WEEK
 from .kernels._jit import Floats
 from .kernels.rates import (
@@ -122,7 +120,7 @@ class RateProfile:
                 f"cover a week, give period={MINUTES_A_WEEK}"
             )
         else:
-            from ._time.series import warn_of_labels
+            from ._time.labels import warn_of_labels
 
             warn_of_labels(counts, period)
         return cls._in_steps(values, period)
@@ -134,17 +132,20 @@ class RateProfile:
         times: ArrayLike | None = None,
         period: float = 10_080,
         zone: str | None = None,
+        *,
+        stamped: Literal["start", "end"] = "start",
+        missing: Literal["hole", "zero"] = "hole",
+        cumulative: bool = False,
     ) -> "RateProfile":
         """The typical week or day of a metrics export: request counts, with their times.
 
         It is what `Trace.weekly_profile` or `Trace.rate_profile` would give for those requests, in
-        hourly steps. A zero is idle time. A missing row or a missing count is a hole, which is
-        left out, with a warning if the holes pass two hours at a stretch or 1% of the whole.
+        hourly steps. A zero is idle time. For an export in a file, see `read_counts`.
 
         Parameters
         ----------
         counts : array_like, shape (rows,)
-            The requests in the step that starts at each time: not a rate, and not a running total.
+            The requests in each step, and not a rate. NaN is a missing count.
         times : array_like, shape (rows,), optional
             Datetimes, ISO 8601 text or seconds since 1970, in any order, at a regular step from a
             second to an hour. None means the index of `counts`, if that is a pandas series.
@@ -155,6 +156,14 @@ class RateProfile:
             no zone are then taken as UTC, so give none for times that are local already. None
             keeps the times' own zone, if they have one. An offset such as +01:00 is no zone, as it
             does not say when the clocks change, so such times give a profile in UTC.
+        stamped : {"start", "end"}
+            Which end of its step a row's time is. Prometheus' ``increase`` stamps the end.
+        missing : {"hole", "zero"}
+            What a missing row or count means. Holes are left out, with a warning if they pass two
+            hours at a stretch or 1% of the whole. "zero" is for exports that omit idle steps.
+        cumulative : bool
+            Whether the counts are readings of a counter that only rises, until it is reset. The
+            requests between two readings are then their difference, whatever `stamped` says.
 
         Examples
         --------
@@ -170,11 +179,14 @@ class RateProfile:
         """
         if _checks.positive("period", period) not in (MINUTES_A_DAY, MINUTES_A_WEEK):
             raise ValueError(f"period must be 10080 for a week or 1440 for a day, not {period:g}")
-        from ._time.series import read  # here, so that `import rcwlib` stays small
+        from ._time.series import make_series  # here, so that `import rcwlib` stays small
 
-        series = read(counts, times, None if zone is None else zone_name(zone))
+        series = make_series(counts, times, zone, stamped, missing, cumulative)
+        if missing == "zero":
+            series = series.with_zeros(60 * period)
+        series = series.without_holes()
         if period == MINUTES_A_WEEK:
-            return cls._typical_week(*series.fold_week(), series.zone)
+            return cls._week(series.typical_week(), series.zone)
         return cls._average_day(*series.fold_day(), period, series.zone, "series")
 
     @classmethod
@@ -197,9 +209,9 @@ class RateProfile:
         return cls._in_steps(counts / np.maximum(covered, 1), period, zone)
 
     @classmethod
-    def _typical_week(cls, counts: Floats, covered: Floats, zone: str | None) -> "RateProfile":
-        """The same for the hours of a week, which are fitted and not averaged."""
-        profile = cls._in_steps(weeks.typical_week(counts, covered), MINUTES_A_WEEK, zone)
+    def _week(cls, hourly: Floats, zone: str | None) -> "RateProfile":
+        """From the requests in each of 168 hours, from Monday."""
+        profile = cls._in_steps(hourly, MINUTES_A_WEEK, zone)
         profile._days = 7
         return profile
 

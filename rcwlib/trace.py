@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks
 from ._record import frozen
 from ._time import calendar
+from ._time.coverage import coverage
 from ._units import DAY, HOURS_A_WEEK
 from .kernels._jit import Floats, Integers, Keys
 from .popularity import Popularity, Zipf
@@ -265,13 +266,13 @@ class Trace:
         """
         slots = _checks.whole("slots", slots, 1, DAY)
         period = _checks.positive("period", period)
-        cover = calendar.coverage(self._clock("rate_profile"), DAY / slots)
+        cover = coverage(self._clock("rate_profile"), DAY / slots)
         if calendar.likely_days(period) > 1 or slots == HOURS_A_WEEK:
             _checks.warn(
                 f"rate_profile gives one average day, here in {slots:,} slots and a period of "
                 f"{period:g}. For a week, use weekly_profile"
             )
-        cover.warn_of_holes()
+        cover.warn_of_holes(cover.silences)
         counts, days = cover.fold(slots, DAY)
         return RateProfile._average_day(counts, days, period, self._zone, "trace")
 
@@ -279,9 +280,12 @@ class Trace:
         """The typical week of this trace: 10,080 minutes from Monday 00:00, in hourly steps.
 
         An hour's requests are its weekday's volume times the hour's share of all days. The 168
-        raw counts would be mostly noise. Holes are left out as in `rate_profile`, and a weekday
-        that the trace lacks gets the mean of the others, with a warning. Time 0 is a Thursday,
-        as in 1970. For local days and hours, use `in_timezone` first.
+        raw counts would be mostly noise. But a weekday whose own shape repeats from week to week
+        keeps its mean counts. A day far busier than in the other weeks is named in a warning.
+
+        Holes are left out as in `rate_profile`, and a weekday that the trace lacks gets the mean
+        of the others, with a warning. Time 0 is a Thursday, as in 1970. For local days and hours,
+        use `in_timezone` first.
 
         Examples
         --------
@@ -289,8 +293,10 @@ class Trace:
         >>> hourly.weekly_profile()
         RateProfile(168 requests in a period of 10080, a week from Monday)
         """
-        counts, covered = calendar.coverage(self._clock("weekly_profile")).fold_week()
-        return RateProfile._typical_week(counts, covered, self._zone)
+        from ._time.weeks import week_of_log  # here, so that `import rcwlib` stays small
+
+        hourly = week_of_log(coverage(self._clock("weekly_profile")))
+        return RateProfile._week(hourly, self._zone)
 
     def __len__(self) -> int:
         return self._ids.size

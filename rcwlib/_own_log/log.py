@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._time import calendar, weeks
+from .._time.coverage import coverage
 from .._units import DAY, HOUR, WEEK
 from ..caches import LRU
 from ..kernels._jit import Floats
@@ -42,10 +43,9 @@ class Log:
         self.start = self.end = 0.0
         self.silences = np.zeros((0, 2))  # rows (start, end), of those that may be holes
         if trace.times is not None:
-            cover = calendar.coverage(trace.times)
+            cover = coverage(trace.times)
             self.start, self.end = float(cover.first[0]), float(cover.last[-1])
-            between = np.column_stack([cover.last[:-1], cover.first[1:]])
-            self.silences = between[weeks.fold_week(cover).is_hole]
+            self.silences = weeks.holes(cover)
         self.idle = idle and len(self.silences) > 0
         self.covered = self._covered_since(self.start)
         self.later_weeks = self._weeks_to_hold_back()

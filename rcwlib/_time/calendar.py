@@ -1,19 +1,16 @@
-"""A log's times for people: dates, time zones, and warnings of what the log lacks."""
+"""A log's times for people: dates, lengths of time, time zones, and steps back."""
 
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _checks
 from .._runtime.threads import shielded
 from .._units import DAY, HOUR, HOURS_A_WEEK, MINUTES_A_DAY, WEEK
 from ..kernels._jit import Floats
-from . import clock, weeks
-from . import coverage as kernels
+from . import clock
 from .clock import SLACK
-from .coverage import seen_by
 
 BLOCK = 1 << 18  # times worked on at once, so that a long log needs little more than its own room
 
@@ -49,10 +46,15 @@ def seconds(times: Any) -> Floats:
     return _checks.flat("times", _checks.reals("times (in seconds)", array, -1e11, 1e11))
 
 
+def date(time: float, dated: bool = True) -> str:
+    """A time's date, or its day in a log that counts from its own start."""
+    return str(np.datetime64(int(time // DAY), "D")) if dated else f"day {time // DAY:,.0f}"
+
+
 def moment(time: float, dated: bool = True) -> str:
-    """A time as a date, or as a day of a log that counts from its own start."""
-    text = str(np.datetime64(int(time // 60), "m")).replace("T", " ")
-    return text if dated else f"day {time // DAY:,.0f} at {text[-5:]}"
+    """The same, with the time of day."""
+    hour, minute = divmod(int(time % DAY // 60), 60)
+    return f"{date(time, dated)}{' ' if dated else ' at '}{hour:02}:{minute:02}"
 
 
 def is_dated(times: Floats) -> bool:
@@ -66,65 +68,6 @@ def length(seconds: float) -> str:
         if seconds >= 2 * unit:
             return f"{seconds / unit:,.1f} {name}"
     return f"{seconds:.3g} seconds"
-
-
-class Coverage(kernels.Stretches):
-    """The stretches of time in which a log was being written."""
-
-    def whole_days(self, days: Floats) -> NDArray[np.bool_]:
-        """Which of some days, numbered from time 0, are covered but for a few of their requests."""
-        phases = np.sort(self.times % DAY)
-        # Measured in requests, not in hours: a log of office hours lacks nothing at night.
-        first, last = seen_by(phases, self.first), seen_by(phases, self.last)
-        ends = np.column_stack([first, last]).ravel()
-        covered = np.repeat(np.r_[0, np.cumsum(last - first)], 2)[1:-1]
-        before, after = np.interp(np.array([days, days + 1]) * phases.size, ends, covered)
-        missing = 1 - (after - before) / phases.size
-        return (after > before) & ((missing < 0.05) | (missing * phases.size / days.size < 5))
-
-    def fold(self, slots: int, period: float) -> tuple[Floats, Floats]:
-        """For each slot of a repeating period: its requests, and how many times it is covered."""
-        return kernels.fold(self, slots, period, 0.0)
-
-    def fold_week(self) -> tuple[Floats, Floats]:
-        """`fold` for the hours of a week from Monday, with warnings of what the log lacks."""
-        week = weeks.fold_week(self)
-        self.warn_of_holes(week.is_hole)
-        if week.is_short:
-            warn_of_short_week("trace", (self.last - self.first).sum())
-        return week.counts, week.covered
-
-    def warn_of_holes(self, counted: NDArray[np.bool_] | slice = slice(None)) -> None:
-        """Name what was left out: the strays, and the longest of the holes that count."""
-        dated, notes = is_dated(self.times), []
-        if self.strays.size:
-            example = moment(self.strays[0], dated)
-            notes.append(f"{self.strays.size:,} stray time(s) far from the rest, such as {example}")
-        starts, ends = self.last[:-1][counted], self.first[1:][counted]
-        if starts.size:
-            i = np.argmax(ends - starts)
-            notes.append(
-                f"{starts.size:,} hole(s) with no request, the longest of "
-                f"{length(ends[i] - starts[i])} from {moment(starts[i], dated)}"
-            )
-        if notes:
-            _checks.warn(
-                f"the trace has {', and '.join(notes)}. They are taken as missing from the log, "
-                "not as idle time, and left out of the profile"
-            )
-
-
-def warn_of_short_week(source: str, covered: float) -> None:
-    """Say that a week was fitted to so few seconds of a trace or a series."""
-    _checks.warn(
-        f"the {source} covers {length(covered)}, which is shorter than a week or lacks a weekday. "
-        "A missing day is taken as the average of the others"
-    )
-
-
-def coverage(times: Floats, slot: float = HOUR) -> Coverage:
-    """Split a log at its holes."""
-    return Coverage(*kernels.find_stretches(times, slot))
 
 
 def running_clock(times: Floats) -> Floats:

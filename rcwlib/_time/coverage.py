@@ -1,12 +1,14 @@
-"""Which times a log covers. Real logs have holes, stray times, partial days and steps back."""
+"""Which times a log covers. Real logs have holes, stray times and partial days."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _checks
 from .._units import DAY, HOUR
-from ..kernels._jit import Floats, Integers, portable
+from ..kernels._jit import Floats, Integers
+from . import calendar
 from .clock import SLACK
 
 _USUAL_GAPS = 20  # in a sparse log, chance alone seldom leaves a silence of so many median gaps
@@ -14,7 +16,7 @@ _FEWEST_LOST, _LEAST_SHARE_LOST = 100, 0.02  # a smaller outage hardly moves a p
 _BUSY = 0.1  # of some hours' mean requests: on a day with fewer, those hours are all but idle
 
 
-class Stretches(NamedTuple):
+class Coverage(NamedTuple):
     """The stretches of time in which a log was being written."""
 
     times: Floats  # in order, without the strays
@@ -22,8 +24,59 @@ class Stretches(NamedTuple):
     last: Floats
     strays: Floats  # times far from all the others
 
+    @property
+    def silences(self) -> Floats:
+        """The times between the stretches, as rows (start, end)."""
+        return np.column_stack([self.last[:-1], self.first[1:]])
 
-def find_stretches(times: Floats, slot: float) -> Stretches:
+    def fold(self, slots: int, period: float, origin: float = 0) -> tuple[Floats, Floats]:
+        """For each slot of a repeating period: its requests, and how many times it is covered."""
+        position = (self.times - origin) / period * slots
+        slot = np.floor(position + 1e-9).astype(np.int64) % slots
+        counts = np.bincount(slot.astype(np.int32), minlength=slots)
+
+        def covered_by(time: float) -> Floats:
+            periods, into = divmod((time - origin) / period * slots, slots)
+            return periods + np.clip(into - np.arange(slots), 0, 1)
+
+        covered = np.zeros(slots)
+        for first, last in zip(self.first, self.last, strict=True):
+            covered += covered_by(last) - covered_by(first)
+        return counts.astype(np.float64), covered
+
+    def whole_days(self, days: Floats) -> NDArray[np.bool_]:
+        """Which of some days, numbered from time 0, are covered but for a few of their requests."""
+        phases = np.sort(self.times % DAY)
+        # Measured in requests, not in hours: a log of office hours lacks nothing at night.
+        first, last = _seen_by(phases, self.first), _seen_by(phases, self.last)
+        ends = np.column_stack([first, last]).ravel()
+        covered = np.repeat(np.r_[0, np.cumsum(last - first)], 2)[1:-1]
+        before, after = np.interp(np.array([days, days + 1]) * phases.size, ends, covered)
+        missing = 1 - (after - before) / phases.size
+        return (after > before) & ((missing < 0.05) | (missing * phases.size / days.size < 5))
+
+    def warn_of_holes(self, holes: Floats) -> None:
+        """Name what a profile leaves out: the strays, and the longest of some `silences`."""
+        dated, notes = calendar.is_dated(self.times), []
+        if self.strays.size:
+            example = calendar.moment(self.strays[0], dated)
+            notes.append(f"{self.strays.size:,} stray time(s) far from the rest, such as {example}")
+        if holes.size:
+            notes.append(f"{len(holes):,} hole(s) with no request, {longest_of(holes, dated)}")
+        if notes:
+            _checks.warn(
+                f"the trace has {', and '.join(notes)}. They are taken as missing from the log, "
+                "not as idle time, and left out of the profile"
+            )
+
+
+def longest_of(holes: Floats, dated: bool) -> str:
+    """The longest of some rows (start, end), in words."""
+    start, end = holes[np.diff(holes).argmax()]
+    return f"the longest of {calendar.length(end - start)} from {calendar.moment(start, dated)}"
+
+
+def coverage(times: Floats, slot: float = HOUR) -> Coverage:
     """Split a log at its holes. A stretch is widened by the usual gap, but not out of its slots."""
     times = np.sort(times)
     gaps = np.diff(times)
@@ -43,7 +96,7 @@ def find_stretches(times: Floats, slot: float) -> Stretches:
     spacing = (last - first).sum() / max(times.size - first.size, 1)
     low, high = np.floor(first / slot + 1e-9) * slot, np.floor(last / slot + 1e-9) * slot
     first, last = np.maximum(first - spacing / 2, low), np.minimum(last + spacing, high + slot)
-    return Stretches(times, first, np.minimum(last, np.append(first[1:], np.inf)), strays)
+    return Coverage(times, first, np.minimum(last, np.append(first[1:], np.inf)), strays)
 
 
 def _outages(times: Floats, long_holes: NDArray[np.bool_]) -> list[int]:
@@ -54,7 +107,7 @@ def _outages(times: Floats, long_holes: NDArray[np.bool_]) -> list[int]:
         return []
     other_days = max(gaps[~long_holes].sum() / DAY, 2) - 1
     phases = np.sort(times % DAY)
-    expected = (seen_by(phases, times[quiet + 1]) - seen_by(phases, times[quiet])) / other_days
+    expected = (_seen_by(phases, times[quiet + 1]) - _seen_by(phases, times[quiet])) / other_days
     matters = expected > max(_FEWEST_LOST, _LEAST_SHARE_LOST * times.size)
 
     outages = []
@@ -80,29 +133,12 @@ def _on_other_days(
     return np.searchsorted(times, end + shifts) - np.searchsorted(times, start + shifts)
 
 
-@portable
 def runs(breaks: np.ndarray) -> tuple[Integers, Integers]:
     """Where each run of items starts and ends, given whether there is a break after each."""
     cuts = np.flatnonzero(breaks) + 1
     return np.append(0, cuts), np.append(cuts, breaks.size + 1)
 
 
-@portable
-def seen_by(phases: Floats, times: Floats) -> Floats:
+def _seen_by(phases: Floats, times: Floats) -> Floats:
     """Requests up to each time, if every day had all of the log's requests at their time of day."""
     return times // DAY * phases.size + np.searchsorted(phases, times % DAY)
-
-
-@portable
-def fold(log: Stretches, slots: int, period: float, origin: float) -> tuple[Floats, Floats]:
-    """For each slot of a repeating period: its requests, and how many times it is covered."""
-    position = (log.times - origin) / period * slots
-    slot = np.floor(position + 1e-9).astype(np.int64) % slots
-    counts = np.bincount(slot.astype(np.int32), minlength=slots)
-    covered = np.zeros(slots)
-    for i in range(log.first.size):
-        for time, sign in ((log.last[i], 1), (log.first[i], -1)):
-            end = (time - origin) / period * slots
-            part = np.minimum(np.maximum(end % slots - np.arange(slots), 0), 1)
-            covered += sign * (end // slots + part)
-    return counts.astype(np.float64), covered

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._time.coverage import runs
-from .._time.weeks import typical_week
 from .._units import HOUR, HOURS_A_WEEK
 from ..kernels._jit import Floats, Integers
 from ..kernels.practice.timetables import period_start
@@ -103,14 +102,16 @@ class Hours(NamedTuple):
 
 def _weekly_rates(hit: Floats, seen: Floats, expected: Floats) -> Floats:
     """The hits for each expected request, in 168 hours in which a trace has these counts."""
+    from .._time.weeks import fit_one_shape  # here, so that `import rcwlib` stays small
+
     once = np.ones(HOURS_A_WEEK)
-    fitted = typical_week(seen, once)
+    fitted = fit_one_shape(seen, once)
     if _moved(expected, fitted) < _moved(expected, seen):
         # The profile is the trace's fitted week, which spreads a Sunday's crawler over all of
         # Sunday. The hits are fitted alike, so that those requests are not taken for visitors'.
         mean = np.full(HOURS_A_WEEK, hit.sum() / seen.sum())
-        return np.divide(typical_week(hit, once), fitted, out=mean, where=fitted > 0)
-    return typical_week(hit, seen)
+        return np.divide(fit_one_shape(hit, once), fitted, out=mean, where=fitted > 0)
+    return fit_one_shape(hit, seen)
 
 
 def _moved(counts: Floats, others: Floats) -> float:

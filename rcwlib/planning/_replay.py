@@ -10,7 +10,7 @@ from .._runtime.threads import shielded
 from .._time import calendar
 from .._time.calendar import BLOCK
 from .._time.clock import continue_clock
-from .._time.coverage import runs
+from .._time.coverage import coverage, runs
 from .._units import DAY, HOUR
 from ..caches import AnyCache
 from ..kernels._jit import Floats, Integers
@@ -77,7 +77,7 @@ def replay_plan(
     if is_switched(plan):
         warn_of_long_period(plan, "replayed as one day")
         calendar.warn_of_steps_back(trace._clock("replay_plan"))
-    cover = calendar.coverage(_sample(_blocks(plan, trace), math.ceil(len(trace) / _SAMPLE)))
+    cover = coverage(_sample(_blocks(plan, trace), math.ceil(len(trace) / _SAMPLE)))
     origin = period_start(table.period, cover.times[0])
     counts, shifts, day = _stretches(_blocks(plan, trace), table, origin)
 

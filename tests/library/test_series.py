@@ -112,13 +112,71 @@ def test_a_counter_that_was_reset_is_named():
         from_series(by_hour.groupby(by_hour.index.date).cumsum())
 
 
+def test_counts_that_are_stamped_at_the_end_of_their_step():
+    series = export(step="1h", zone="Europe/Oslo")
+    assert hourly(from_series(series.shift(freq="1h"), stamped="end")) == close(SHAPE, 1e-6)
+
+
+@pytest.mark.parametrize("stamped", ["start", "end"])
+@pytest.mark.parametrize("days_between_resets", [1, 5, 400])
+def test_a_counter_gives_its_increases(stamped, days_between_resets):
+    series = export(step="1h")
+    readings = series.groupby(series.index.day_of_year // days_between_resets).cumsum()
+    readings = readings.shift(freq="1h")  # a step's requests are in the reading at its end
+    assert hourly(from_series(readings, stamped=stamped, cumulative=True)) == close(SHAPE, 1e-6)
+
+
+def test_a_counter_that_lacks_readings_or_loses_one_server_s_part():
+    readings = 10**6 + export().cumsum().shift(freq="5min")
+    readings.iloc[3000:] -= 400_000
+    readings.iloc[100] = np.nan
+    week = from_series(readings.drop(readings.index[500:505]), cumulative=True)
+    assert hourly(week) == close(SHAPE, 1e-6)
+
+
+def test_counts_that_are_no_counter_are_refused_as_one():
+    with pytest.raises(ValueError, match="no running total"):
+        from_series(
+            np.random.default_rng(1).poisson(50, 200), 3600 * np.arange(200), cumulative=True
+        )
+
+
+def test_missing_rows_can_be_zeros():
+    series = export("2024-01-01", 21, "1h")
+    series[(series.index.day_of_week > 4) | (series.index.hour < 7)] = 0
+    expected = close(series[:168].to_numpy(), 1e-6)
+    with pytest.warns(rcw.RCWWarning) as caught:
+        from_series(series[series > 0])
+    assert 'missing="zero"' in str(caught[0].message)
+    assert hourly(from_series(series[series > 0], missing="zero")) == expected
+    assert hourly(from_series(series.mask(series == 0), missing="zero")) == expected
+    with pytest.warns(rcw.RCWWarning, match="rest of the week is taken as idle"):
+        assert hourly(from_series(series[series > 0][:"2024-01-07"], missing="zero")) == expected
+
+
+@pytest.mark.parametrize("minutes", [20, 30, 45, -20])
+@pytest.mark.parametrize("rows", [slice(1, 2), slice(100, 101), slice(30, None)])
+def test_a_late_row_or_a_shift_of_phase_is_put_back_in_step(rows, minutes):
+    series = export(step="1h", days=7)
+    times = series.index.to_numpy().copy()
+    times[rows] += np.timedelta64(minutes, "m")
+    with pytest.warns(rcw.RCWWarning, match="mostly 60.0 minutes, but the row after 2024-01-0"):
+        assert hourly(from_series(series.to_numpy(), times)) == close(SHAPE, 1e-6)
+
+
+def test_a_hole_is_named_on_the_clock_of_the_profile():
+    series = export("2024-01-01", 14, zone="Asia/Tokyo")
+    with pytest.warns(rcw.RCWWarning, match=r"from 2024-01-02 00:00 \(Asia/Tokyo\)"):
+        from_series(series[series.index.day != 2])
+
+
 SERIES = export()
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ((SERIES.cumsum(),), "running total.*np.diff"),
+        ((SERIES.cumsum(),), "running total.*cumulative=True"),
         ((SERIES - 10,), "cannot be negative"),
         ((SERIES * 0,), "all be zero"),
         ((SERIES * np.nan,), "only missing"),
@@ -127,7 +185,8 @@ SERIES = export()
         ((pd.concat([SERIES, SERIES[:1]]),), "1 repeated value.*2024-01-04 13:00"),
         ((SERIES.resample("D").sum(),), "a second to an hour, not 24.0 hours"),
         ((pd.concat([SERIES[:600].resample("h").sum(), SERIES[600:]]),), "one step"),
-        (([1, 2, 1, 2, 1, 2], [0, 60, 120, 180, 270, 330]), "regular step"),
+        (([1, 2, 1, 2, 1, 2], [0, 60, 120, 180, 270, 330]), "regular step.*fixed step"),
+        (([1, 2], [1.7e12, 1.7e12 + 60_000]), "milliseconds"),
         (([1, 2], [0, 60, 120]), "2 counts but 3 times"),
         (([1], [0]), "two different"),
         (([1, 2], ["1/2/24", "2/2/24"]), "ISO 8601"),
@@ -150,8 +209,11 @@ def test_nasas_july():
     counts = pd.read_csv(path)["count"].to_numpy()
     index = pd.date_range("1995-07-01", periods=counts.size, freq="h", tz="America/New_York")
     series = pd.Series(counts, index)
-    # With whole days, the fit is each weekday's mean times each hour's share of all requests.
-    days = series.resample("D").sum()
-    volumes = days.groupby(days.index.day_of_week).mean()
-    shares = series.groupby(index.hour).sum() / counts.sum()
-    assert hourly(from_series(series)) == close(np.outer(volumes, shares).ravel())
+    week = hourly(from_series(series))
+    # Its weekends lack the peak of office hours, so they keep their mean counts.
+    means = series.groupby([index.day_of_week, index.hour]).mean().to_numpy()
+    assert week[120:] == close(means[120:])
+    # With whole days, the fit is each weekday's mean times each hour's share of those days.
+    working = series[index.day_of_week < 5]
+    shares = working.groupby(working.index.hour).sum() / working.sum()
+    assert week[:120] == close(np.outer(means.reshape(7, 24).sum(1)[:5], shares).ravel())
