@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._units import DAY, HOUR, HOURS_A_WEEK, MONDAY
+from .._units import DAY, HOUR
 from ..kernels._jit import Floats
 from . import calendar, weeks
 from .clock import SLACK
@@ -70,10 +70,11 @@ class Series(NamedTuple):
         inside = np.minimum((HOUR - into) / self.step, 1.0)
         hours, shares = np.r_[hour, hour + 1], np.r_[inside, 1 - inside]
         days, row = np.unique(hours // 24, return_inverse=True)
-        cell = (24 * row + hours % 24).astype(np.intp)
-        counts = np.bincount(cell, shares * np.tile(self.counts, 2), 24 * days.size)
-        covered = np.bincount(cell, shares * self.step / HOUR, 24 * days.size)
-        return DAY * days, counts.reshape(-1, 24), covered.reshape(-1, 24)
+        counts, covered = np.zeros((2, days.size, 24))
+        cell = row, (hours % 24).astype(np.intp)
+        np.add.at(counts, cell, shares * np.tile(self.counts, 2))
+        np.add.at(covered, cell, shares * self.step / HOUR)
+        return DAY * days, counts, covered
 
     def fold_day(self) -> tuple[Floats, Floats]:
         """For each hour of the day: its requests, and how many times it is covered."""
@@ -87,10 +88,9 @@ class Series(NamedTuple):
     def typical_week(self) -> Floats:
         """Requests in each hour of a week from Monday, with warnings of what the series lacks."""
         starts, counts, covered = self.by_day()
-        hours = np.add.outer((starts - MONDAY) / HOUR, np.arange(24)).ravel()
-        slot = (hours % HOURS_A_WEEK).astype(np.intp)
-        totals = np.bincount(slot, counts.ravel(), HOURS_A_WEEK)
-        times_covered = np.bincount(slot, covered.ravel(), HOURS_A_WEEK)
+        weekday = weeks.weekday(starts)
+        totals = np.ravel([counts[weekday == day].sum(0) for day in range(7)])
+        times_covered = np.ravel([covered[weekday == day].sum(0) for day in range(7)])
         subject = f"the series covers {calendar.length(self.counts.size * self.step)}"
         weeks.warn_if_short(totals, times_covered, np.ptp(self.times) + self.step, subject)
         is_seen = covered.any(axis=0)
@@ -98,7 +98,7 @@ class Series(NamedTuple):
             unseen = np.count_nonzero(~is_seen)
             _checks.warn(f"no row covers {unseen} of the day's 24 hours, which are taken as idle")
         hourly = counts / np.where(covered > 0, covered, 1)
-        days = weeks.Days(starts, hourly, covered[:, is_seen].all(axis=1))
+        days = weeks.Days(starts, hourly, covered[:, is_seen].min(axis=1) > 0)
         weeks.warn_of_odd_day(days, "leave out its rows")
         return weeks.typical_week(totals, times_covered, days)
 

@@ -26,10 +26,10 @@ class Days(NamedTuple):
     counts: Floats  # the requests in each of its 24 hours
     is_whole: NDArray[np.bool_]  # False where a hole or an end of the log cuts it
 
-    @property
-    def weekday(self) -> Floats:
-        """0 for Monday."""
-        return (self.start - MONDAY) // DAY % 7
+
+def weekday(times: Floats) -> Floats:
+    """0 for Monday."""
+    return (times - MONDAY) // DAY % 7
 
 
 def week_of_log(log: Coverage) -> Floats:
@@ -70,12 +70,12 @@ def typical_week(counts: Floats, covered: Floats, days: Days) -> Floats:
     others in the same way week after week keeps its own mean counts.
     """
     own = _weekdays_with_own_shape(days)
-    shared = np.repeat([weekday not in own for weekday in range(7)], 24)
+    shared = np.repeat([day not in own for day in range(7)], 24)
     if not counts[shared].any():  # no shape is left to share
         shared[:] = True
     week = fit_one_shape(counts * shared, covered * shared).reshape(7, 24)
-    for weekday in own:
-        week[weekday] = days.counts[days.is_whole & (days.weekday == weekday)].mean(0)
+    for day in own:
+        week[day] = days.counts[days.is_whole & (weekday(days.start) == day)].mean(0)
     return week.ravel()
 
 
@@ -100,15 +100,12 @@ def fit_one_shape(counts: Floats, covered: Floats) -> Floats:
 def _weekdays_with_own_shape(days: Days) -> list[int]:
     """Those with an hour whose share of the day is far from the median weekday's, beyond noise."""
     usable = days.is_whole & days.counts.any(axis=1)
-    samples = {
-        int(weekday): days.counts[usable & (days.weekday == weekday)]
-        for weekday in np.unique(days.weekday[usable])
-    }
-    shapes = {weekday: counts.sum(0) / counts.sum() for weekday, counts in samples.items()}
+    samples = {day: days.counts[usable & (weekday(days.start) == day)] for day in range(7)}
+    shapes = [counts.sum(0) / counts.sum() for counts in samples.values() if counts.size]
     if len(shapes) < 2:
         return []
-    common = np.median(list(shapes.values()), axis=0)
-    return [weekday for weekday, counts in samples.items() if _departs(counts, common)]
+    common = np.median(shapes, axis=0)
+    return [day for day, counts in samples.items() if _departs(counts, common)]
 
 
 def _departs(counts: Floats, common: Floats) -> bool:
@@ -129,7 +126,7 @@ def _departs(counts: Floats, common: Floats) -> bool:
 
 def warn_of_odd_day(days: Days, remedy: str) -> None:
     """Name the day that most exceeds the same weekday of the other weeks, if it distorts a week."""
-    totals, weekdays = days.counts.sum(1), days.weekday
+    totals, weekdays = days.counts.sum(1), weekday(days.start)
     usual, median_day = totals.copy(), np.median(totals)
     for i in range(totals.size):
         others = days.is_whole & (weekdays == weekdays[i]) & (days.start != days.start[i])
@@ -139,7 +136,7 @@ def warn_of_odd_day(days: Days, remedy: str) -> None:
     noise = _STANDARD_ERRORS * np.maximum(np.sqrt(totals), np.median(np.abs(extra)))
     is_odd = (totals > _ODD_FACTOR * usual) & (extra > np.maximum(noise, _ODD_SHARE * totals.sum()))
     if is_odd.any():
-        i = np.argmax(extra * is_odd)
+        i = int(np.argmax(extra * is_odd))
         day = calendar.date(days.start[i], calendar.is_dated(days.start))
         more = f" (as do {is_odd.sum() - 1} other day(s))" if is_odd.sum() > 1 else ""
         _checks.warn(
