@@ -13,6 +13,8 @@ LIGHT = {
     "gold": "#b88400",
 }
 
+CYCLE = ("blue", "orange", "green", "purple", "gold", "muted")  # for curves that have no role
+
 # The dark theme's stand-in for each light colour.
 DARK = {
     LIGHT["ink"]: "#dde2e8",

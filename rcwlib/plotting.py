@@ -1,10 +1,10 @@
 """Figures in the book's style. Each helper takes an optional matplotlib `Axes`, and returns it.
 
-One mark means one thing throughout: see `draw`. This module needs the ``notebook`` extra.
+One mark means one thing throughout: see `draw`. This module needs the ``notebook`` extra, except in
+the book's pages. There a helper draws on a chart, which has only `set` and `legend` of an `Axes`.
 """
 
 import itertools
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,15 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 try:
-    import matplotlib
-    from matplotlib.axes import Axes
+    from . import _matplotlib as _canvas
+    from ._matplotlib import Axes
 except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        "rcwlib.plotting needs matplotlib: install rcwlib[notebook]"
-    ) from error
+    try:
+        from rcw_page import charts as _canvas  # type: ignore[no-redef]
+        from rcw_page.charts import Chart as Axes  # type: ignore[no-redef]
+    except ModuleNotFoundError:
+        message = "rcwlib.plotting needs matplotlib: install rcwlib[notebook]"
+        raise ModuleNotFoundError(message) from error
 
 from . import _checks
-from ._palette import LIGHT, MARKS, Mark
+from ._palette import CYCLE, LIGHT, MARKS, Mark
 from ._time.calendar import likely_days
 from ._units import WEEKDAYS
 from .planning._plans import Plan
@@ -36,57 +39,11 @@ COLORS = dict(LIGHT)
 
 # For further curves of one role on the same axes.
 _DASHES, _MARKERS = (":", "--", "-."), ("s", "D", "v")
-_CYCLE = ("blue", "orange", "green", "purple", "gold", "muted")
-
-_STYLE: Any = {
-    "figure.figsize": (6.4, 3.5),
-    "figure.constrained_layout.use": True,
-    "figure.facecolor": "none",
-    "font.size": 11,
-    "text.color": LIGHT["ink"],
-    "axes.facecolor": "none",
-    "axes.edgecolor": LIGHT["muted"],
-    "axes.labelcolor": LIGHT["ink"],
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": "medium",
-    "axes.titlelocation": "left",
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[LIGHT[name] for name in _CYCLE]),
-    "axes.formatter.min_exponent": 5,
-    "grid.color": LIGHT["grid"],
-    "xtick.color": LIGHT["muted"],
-    "ytick.color": LIGHT["muted"],
-    "xtick.labelsize": 10,
-    "ytick.labelsize": 10,
-    "legend.frameon": False,
-    "legend.fontsize": 10,
-    "lines.linewidth": 1.8,
-    "lines.markersize": 5.5,
-    "lines.markeredgewidth": 1.3,
-    "svg.hashsalt": "rcwlib",
-    "pdf.fonttype": 42,  # TrueType: publishers refuse the default, Type 3
-    "ps.fonttype": 42,
-}
 
 
 def use_style() -> None:
     """Give all later figures the book's look. In a notebook they become SVG."""
-    matplotlib.rcParams.update(_STYLE | {"figure.facecolor": "white"})
-    if "ipykernel" in sys.modules:
-        from matplotlib_inline.backend_inline import set_matplotlib_formats
-
-        set_matplotlib_formats("svg")
-
-
-def _axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        _checks.instance("ax", ax, Axes)
-        return ax
-    from matplotlib import pyplot
-
-    return pyplot.subplots()[1]
+    _canvas.use_style()
 
 
 def draw(x: ArrayLike, y: ArrayLike, role: str, ax: Axes | None = None, **style: Any) -> Axes:
@@ -108,13 +65,11 @@ def draw(x: ArrayLike, y: ArrayLike, role: str, ax: Axes | None = None, **style:
     >>> draw([1, 2], [0.1, 0.2], "bound", Figure().subplots()).get_legend_handles_labels()[1]
     ['Bound']
     """
-    mark, ax = MARKS[_checks.choice("role", role, MARKS)], _axes(ax)
+    mark, ax = MARKS[_checks.choice("role", role, MARKS)], _canvas.axes(ax)
     look = {"label": mark.label, "color": LIGHT[mark.color], "linestyle": mark.dash}
     if mark.marker:
         look |= {"marker": mark.marker, "linestyle": "none", "markerfacecolor": "none"}
-    look |= matplotlib.cbook.normalize_kwargs(style, matplotlib.lines.Line2D)
-    plot: Any = ax.errorbar if {"xerr", "yerr"} & set(style) else ax.plot
-    plot(x, y, **look)
+    _canvas.plot(ax, x, y, look | _canvas.full_names(style))
     return ax
 
 
@@ -166,7 +121,7 @@ def curve(
         low, high = result.confidence_interval(field)
         style, role = {"yerr": [values - low, high - values]} | style, role or "lru"
     unit = _checks.choice("unit", unit, ("objects", "bytes"))
-    role, ax = _checks.choice("role", role or "analysis", MARKS), _axes(ax)
+    role, ax = _checks.choice("role", role or "analysis", MARKS), _canvas.axes(ax)
     draw(np.atleast_1d(capacities), values, role, ax, **_told_apart(MARKS[role], ax, style))
     ax.set(xscale="log", xlabel=f"Capacity C ({unit})", ylabel=field.replace("_", " ").capitalize())
     return ax
@@ -174,31 +129,22 @@ def curve(
 
 def _told_apart(mark: Mark, ax: Axes, style: dict[str, Any]) -> dict[str, Any]:
     """A curve's style, with a label and a look that no other curve on the axes has."""
-    style = matplotlib.cbook.normalize_kwargs(style, matplotlib.lines.Line2D)
-    handles, labels = ax.get_legend_handles_labels()
-    if style.get("label") in labels:
-        earlier: Any = handles[labels.index(style["label"])]
-        line = earlier.lines[0] if hasattr(earlier, "lines") else earlier  # inside error bars
-        same = _look_of(line) if isinstance(line, matplotlib.lines.Line2D) else {}
-        return same | style | {"label": f"_{style['label']}"}  # a legend passes over these
+    style = _canvas.full_names(style)
+    labels, taken = _canvas.looks_on(ax)
+    if style.get("label") in labels:  # A legend passes over a label that starts with _.
+        return labels[style["label"]] | style | {"label": f"_{style['label']}"}
 
     numbered = (f"{mark.label} {number}" for number in itertools.count(2))
     label = next(name for name in itertools.chain([mark.label], numbered) if name not in labels)
     if {"color", "linestyle", "marker"} & set(style):
         return {"label": label} | style
-    taken = [_look_of(line) for line in ax.lines]
     free = next((look for look in _looks(mark) if look not in taken), {})
     return free | {"label": label} | style
 
 
-def _look_of(line: Any) -> dict[str, Any]:
-    color = matplotlib.colors.to_hex(line.get_color())
-    return {"color": color, "linestyle": line.get_linestyle(), "marker": line.get_marker()}
-
-
 def _looks(mark: Mark) -> Iterator[dict[str, Any]]:
     """A role's own look, then other dashes or markers in its colour, and then other colours."""
-    for color in (mark.color, *_CYCLE):
+    for color in (mark.color, *CYCLE):
         if mark.marker:
             for marker in (mark.marker, *_MARKERS):
                 yield {"color": LIGHT[color], "linestyle": "None", "marker": marker}
@@ -218,11 +164,12 @@ def popularity(workload: Popularity, ax: Axes | None = None, **style: Any) -> Ax
     """
     _checks.instance("workload", workload, Popularity)
     p, _, objects = workload._points()
-    last_rank, ax = np.cumsum(objects), _axes(ax)
+    last_rank, ax = np.cumsum(objects), _canvas.axes(ax)
     ranks, heights = np.r_[1, last_rank], np.r_[p[0], p]
     # Tied objects make a flat step. A Zipf law's points are samples of a straight line instead.
-    ax.loglog(ranks, heights, drawstyle="default" if (objects % 1).any() else "steps-pre", **style)
-    ax.set(xlabel="Rank", ylabel="Share of requests")
+    look = {"drawstyle": "default" if (objects % 1).any() else "steps-pre"}
+    _canvas.plot(ax, ranks, heights, look | _canvas.full_names(style))
+    ax.set(xscale="log", yscale="log", xlabel="Rank", ylabel="Share of requests")
     return ax
 
 
@@ -251,8 +198,9 @@ def day(profile: RateProfile, plan: Plan | Schedule | None = None, ax: Axes | No
         if plan.period != profile.period:
             _checks.warn(f"the plan's period is {plan.period:g}, not {profile.period:g}")
         shifts = [(0.0, plan.period) if plan.always_on else (plan.start, plan.duration)]
-    ax, hours = _axes(ax), span / profile.period
-    ax.plot(profile._times * hours, profile._rates, color=LIGHT["ink"], label="Request rate")
+    ax, hours = _canvas.axes(ax), span / profile.period
+    look = {"color": LIGHT["ink"], "label": "Request rate"}
+    _canvas.plot(ax, profile._times * hours, profile._rates, look)
     if shifts:
         times = np.linspace(0, profile.period, 2 * 10_080 + 1)[:-1]
         on = np.any([(times - start) % profile.period <= length for start, length in shifts], 0)
@@ -260,19 +208,18 @@ def day(profile: RateProfile, plan: Plan | Schedule | None = None, ax: Axes | No
         rates = profile.rate(times)
         bends = (np.abs(np.diff(rates, 2)) > 1e-9 * rates.max()) | (on[2:] != on[:-2])
         corner = np.r_[True, bends, True]
-        shade: Any = {"color": LIGHT["blue"], "alpha": 0.25, "linewidth": 0, "label": "Cache on"}
-        ax.fill_between(times[corner] * hours, rates[corner], where=on[corner], **shade)
+        x, y = times[corner] * hours, rates[corner]
+        _canvas.shade(ax, x, y, on[corner], LIGHT["blue"], "Cache on")
     units_an_hour = {1.0: "hour", 60.0: "minute", 3600.0: "second"}
     unit = units_an_hour.get(round(profile.period / span, 6), "unit of time")
     ax.set(xlim=(0, span), ylim=(0, None), ylabel=f"Requests per {unit}")
     if span == 168:
-        ax.set_xticks(range(0, 169, 24), [""] * 8)
-        ax.set_xticks(range(12, 168, 24), WEEKDAYS, minor=True)
-        ax.tick_params("x", which="minor", length=0)
+        _canvas.name_spans(ax, 24, WEEKDAYS)
     elif span == 24:
-        ax.set(xticks=range(0, 25, 4), xlabel="Hour of the day")
-    else:
-        ax.set(xlabel="Hour of the period")
+        ax.set(xticks=range(0, 25, 4))
+    xlabel = {168.0: "Day", 24.0: "Hour of the day"}.get(span, "Hour of the period")
     if profile.zone is not None:
-        ax.set(xlabel=f"{ax.get_xlabel() or 'Day'} in {profile.zone}")
+        ax.set(xlabel=f"{xlabel} in {profile.zone}")
+    elif span != 168:  # The days' names say enough.
+        ax.set(xlabel=xlabel)
     return ax

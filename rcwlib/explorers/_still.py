@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 from PIL import Image
 
+from .._matplotlib import STYLE
 from .._palette import LIGHT
 from ..kernels._jit import Floats
-from ..plotting import _STYLE
 from ._charts import Panel, Series
 from ._rows import Results
 
@@ -55,7 +55,7 @@ def _chart(ax: Axes, panel: Panel, results: Results) -> None:
 
 def data_url(panels: Sequence[Panel], results: Results) -> str:
     """The charts as one PNG image, on white."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         heights = [panel.height / 90 for panel in panels]
         figure = Figure((7, sum(heights) + 0.5))
         axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights)

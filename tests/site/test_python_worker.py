@@ -99,8 +99,7 @@ def test_an_error_is_reported_briefly(python_in_page, code, words):
     [
         ("from scipy.stats import norm", "to use scipy, download a chapter's notebook"),
         ("import pandas as pd", "to use pandas, download a chapter's notebook"),
-        ("import matplotlib.pyplot as plt", "to use matplotlib, download a chapter's notebook"),
-        ("from rcwlib import plotting; plotting.use_style()", "download a chapter's notebook"),
+        ("import matplotlib.pyplot as plt", "write\n    from rcwlib import plotting\n"),
         ("import sklearn", "only NumPy, rcwlib and the standard library."),
         ("import numpy as np; np.ones(10**9)", "more memory"),
         ("import numpy as np; np.ones(10**10)", "more memory"),

@@ -18,6 +18,7 @@ THEME_STYLES = ["basic.css", "styles/pydata-sphinx-theme.css"]
 # In the order in which they run. The last one throws where a page may not use localStorage.
 SCRIPTS = [
     "book.js",
+    "edit-buttons.js",
     "enlarge.js",
     "folds.js",
     "navigation.js",

@@ -28,6 +28,7 @@ class Cell:
     line: int
     code: str
     kind: Kind
+    is_shown: bool  # its code or its output
     needs: Needs
     needed: list[int]  # the places of all the cells to run before it
 
@@ -52,13 +53,15 @@ def cells_of(page: Page) -> list[Cell]:
     found, in_solution = [], False
     for cell in page.source.cells:
         if cell.cell_type == "code":
-            kind = "solution" if in_solution else _kind(set(cell.metadata.get("tags", [])))
-            found.append((next(starts), cell.source, kind))
+            tags = set(cell.metadata.get("tags", []))
+            kind = "solution" if in_solution else _kind(tags)
+            is_shown = "remove-cell" not in tags and not tags >= {"remove-input", "remove-output"}
+            found.append((next(starts), cell.source, kind, is_shown))
         for block in split(cell.source) if cell.cell_type == "markdown" else []:
             if block.kind in ("solution-start", "solution-end"):
                 in_solution = block.kind == "solution-start"
-    not_live = [place for place, (_, _, kind) in enumerate(found) if kind != "live"]
-    needs = needs_of([code for _, code, _ in found], avoided=not_live)
+    not_live = [place for place, (_, _, kind, _) in enumerate(found) if kind != "live"]
+    needs = needs_of([code for _, code, _, _ in found], avoided=not_live)
     return [Cell(*cell, needs[place], all_needed(needs, place)) for place, cell in enumerate(found)]
 
 

@@ -6,9 +6,16 @@ import traceback
 from types import FrameType
 
 READER = "<your code>"  # the name under which a box's code is compiled
+_READERS = re.compile(r"<your code( \d+)?>")  # A live cell has its number too.
 LONGEST_REPORT = 4000  # characters: a message may hold a whole list, and recursion a thousand lines
-IN_A_NOTEBOOK = {"scipy", "pandas", "matplotlib", "numba", "ipywidgets", "anywidget", "traitlets"}
+IN_A_NOTEBOOK = {"scipy", "pandas", "numba", "ipywidgets", "anywidget", "traitlets"}
 ONLY_HERE = "Python in the page has only NumPy, rcwlib and the standard library"
+TO_PLOT = """\
+The page has no matplotlib. In its place, write
+    from rcwlib import plotting
+and draw with
+    ax = plotting.draw(x, y, "analysis", label="My curve")
+Pass ax to a second call for a second curve. ax.set(xlabel="C", xscale="log") sets the axes."""
 # Where an address has 32 bits, a huge array is refused in these words, and not with MemoryError.
 TOO_LARGE = re.compile(
     "array is too big|Maximum allowed (dimension|size) exceeded|index-sized integer|C ssize_t"
@@ -36,6 +43,8 @@ def advice(error: BaseException) -> str:
         return ""
     missing = [cause.name for cause in _causes(error) if isinstance(cause, ModuleNotFoundError)]
     package = (missing[-1] or "").partition(".")[0] if missing else ""
+    if package == "matplotlib":
+        return TO_PLOT
     if package in IN_A_NOTEBOOK:
         where = "download a chapter's notebook, with the button at the top of its page"
         return f"{ONLY_HERE}: to use {package}, {where}."
@@ -45,7 +54,7 @@ def advice(error: BaseException) -> str:
 
 
 def _keep_readers_frames(report: traceback.TracebackException) -> None:
-    report.stack[:] = [frame for frame in report.stack if frame.filename == READER]
+    report.stack[:] = [frame for frame in report.stack if _READERS.match(frame.filename)]
     for other in [report.__cause__, report.__context__, *(report.exceptions or [])]:
         if other is not None:
             _keep_readers_frames(other)
@@ -67,7 +76,7 @@ def describe(error: BaseException) -> str:
 def show_warning(message: Warning | str, category: type[Warning], *ignored: object) -> None:
     """Stands in for `warnings.showwarning`, and names the reader's line that led to the warning."""
     frame: FrameType | None = sys._getframe()
-    while frame and frame.f_code.co_filename != READER:
+    while frame and not _READERS.match(frame.f_code.co_filename):
         frame = frame.f_back
     place = f" at line {frame.f_lineno}" if frame else ""
     sys.stderr.write(f"{category.__name__}{place}: {message}\n")
