@@ -17,7 +17,7 @@ try:
 except ModuleNotFoundError as error:
     try:
         from rcw_page import charts as _canvas  # type: ignore[no-redef]
-        from rcw_page.charts import Chart as Axes  # type: ignore[no-redef]
+        from rcw_page.charts import Chart as Axes  # type: ignore[assignment]
     except ModuleNotFoundError:
         message = "rcwlib.plotting needs matplotlib: install rcwlib[notebook]"
         raise ModuleNotFoundError(message) from error

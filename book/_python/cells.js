@@ -123,7 +123,7 @@ class CellBox extends Box {
   /** @type {Box["execute"]} */
   async execute(_text, options) {
     const { place } = this.cell;
-    const sent = cells.map((cell) => ({ code: codeOf(cell), canRun: cell.canRun, isEdited: isEdited(cell) }));
+    const sent = cells.map((cell) => ({ code: codeOf(cell), bookCode: cell.bookCode, canRun: cell.canRun }));
     this.showOutputOf(sent.map(({ code }) => code));
     const onProgress = (progress) => this.showProgress(progress);
     const outcome = await rcwPython.call("rcw_page.cells.run", { cells: sent, target: place }, { ...options, onProgress });

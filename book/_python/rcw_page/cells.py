@@ -4,10 +4,12 @@ Each cell's variables are kept as it left them. So a cell sees those of the cell
 whatever order the reader runs them, and an earlier cell is run again only when it must be.
 """
 
+import ast
 import importlib
 import io
 import re
 import tempfile
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from contextvars import Context
@@ -29,8 +31,21 @@ class Cell(TypedDict):
     """A cell as the page has it now."""
 
     code: str
+    bookCode: str
     canRun: bool
-    isEdited: bool
+
+
+def _is_edited(cell: Cell) -> bool:
+    return cell["code"] != cell["bookCode"]
+
+
+def _readable(cell: Cell) -> str:
+    """An edit that is not Python stands for the book's code, so that its error is met and shown."""
+    try:
+        ast.parse(cell["code"])
+    except (SyntaxError, ValueError, RecursionError):
+        return cell["bookCode"]
+    return cell["code"]
 
 
 @dataclass
@@ -56,7 +71,7 @@ class Session:
     def was_reset(self, cells: Sequence[Cell]) -> bool:
         """Whether an edit that has been run is gone. It may have changed anything."""
         return any(
-            run.cell["isEdited"] and not cells[place]["isEdited"]
+            _is_edited(run.cell) and not _is_edited(cells[place])
             for place, run in self.runs.items()
         )
 
@@ -145,10 +160,12 @@ def run(cells: list[Cell], target: int, progress: Callable[[Any], None]) -> dict
         if earlier.cell != cells[place]:  # Its variables are those of code that is gone.
             earlier.variables.clear()
             earlier.is_current = False
-    needs = needs_of([cell["code"] if cell["canRun"] else "" for cell in cells])
+    with warnings.catch_warnings(action="ignore"):  # A cell's own run gives its SyntaxWarnings.
+        codes = [_readable(cell) for cell in cells]
+        needs = needs_of([codes[i] if cell["canRun"] else "" for i, cell in enumerate(cells)])
+        in_notebook = needs_of(codes)
     first = _session.to_run(cells, needs, target)
-    in_book = needs_of([cell["code"] for cell in cells])
-    outcome: dict[str, Any] = {"affects": _affects(in_book)}
+    outcome: dict[str, Any] = {"affects": _affects(in_notebook)}
     with as_main(_session.main, _session.folder.name):
         try:
             for done, place in enumerate([*first, target]):
@@ -166,7 +183,7 @@ def run(cells: list[Cell], target: int, progress: Callable[[Any], None]) -> dict
                 return outcome
             here = describe(error).replace(_filename(target), READER)
             outcome["traceback"] = re.sub(r"<your code \d+>", "<another cell>", here)
-            outcome["advice"] = _where_it_is_made(error, cells, in_book, place) or advice(error)
+            outcome["advice"] = _where_it_is_made(error, cells, in_notebook, place) or advice(error)
             if place != target:
                 outcome["failed"] = place
     return outcome

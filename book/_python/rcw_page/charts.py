@@ -20,7 +20,6 @@ Look = dict[str, Any]
 
 SETTINGS = ("title", "xlabel", "ylabel", "xscale", "yscale", "xlim", "ylim", "xticks")
 SHORT_NAMES = {"c": "color", "ls": "linestyle", "ds": "drawstyle"}
-NAMES_OF_DASHES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-.", "none": "None"}
 # What the chart can show. As in matplotlib, "None" is no line, or no marker.
 SHOWN = {
     "linestyle": ("-", "--", ":", "-.", "None"),
@@ -31,6 +30,9 @@ SHOWN = {
 COLOR_NAMES = LIGHT | {"black": LIGHT["ink"], "k": LIGHT["ink"], "red": "#e03131"}
 COLOR_NAMES |= {"gray": LIGHT["muted"], "grey": LIGHT["muted"]}
 COLOR_NAMES |= {f"C{place}": LIGHT[name] for place, name in enumerate(CYCLE)}
+NOTHING = {"": "None", "none": "None"}
+DASH_NAMES = {"solid": "-", "dashed": "--", "dotted": ":", "dashdot": "-."}
+SYNONYMS = {"color": COLOR_NAMES, "linestyle": DASH_NAMES | NOTHING, "marker": NOTHING}
 
 
 @dataclass
@@ -88,7 +90,8 @@ class Chart:
         """The panel and the rows that the explorers' chart takes."""
         x, y = self._axis("x"), self._axis("y")
         width, names = self.spans
-        series, rows, colors = [], {}, {}
+        series: list[Look] = []
+        rows, colors = {}, {}
         for curve in self.curves:
             color = next((name for name in LIGHT if LIGHT[name] == curve.look["color"]), None)
             if color is None:
@@ -133,24 +136,45 @@ def _parts(curve: Curve, x: dict, y: dict) -> Iterator[tuple[str, str, np.ndarra
             can_be_drawn &= rows[:, column] > 0
     if not curve.is_shading and len(rows) and not can_be_drawn.any():
         warnings.warn("no point of a curve is finite, and above 0 on a log scale", stacklevel=2)
-    flat = [1, 1, 0]  # A row's third number is a band's other edge, or half an error bar.
     if look["marker"] != "None" and can_be_drawn.any():
-        points = thin(rows[can_be_drawn], x, y, is_line=False)
-        yield "points", look["marker"], points[:, :3] * flat
+        yield "points", look["marker"], _plain(thin(rows[can_be_drawn], x, y, is_line=False))
     bars = rows[can_be_drawn & (rows[:, 3] > rows[:, 2]) & np.isfinite(rows[:, 2:]).all(axis=1)]
     if look["linestyle"] != "None":
         for piece in pieces(rows, can_be_drawn):
             if look.get("drawstyle") == "steps-pre":
                 piece = np.column_stack([piece[:, 0].repeat(2)[:-1], piece[:, 1:].repeat(2, 0)[1:]])
-            line = thin(piece, x, y, is_line=True)
-            yield "band" if curve.is_shading else "line", "o", line[:, :3] * flat
+            shape = "band" if curve.is_shading else "line"
+            yield shape, "o", _plain(thin(piece, x, y, is_line=True))
     if len(bars):
         across, _, low, high = thin(bars, x, y, is_line=False).T
         yield "points", "", np.column_stack([across, (low + high) / 2, (high - low) / 2])
 
 
+def _plain(rows: np.ndarray) -> np.ndarray:
+    """The chart's third number is half an error bar, or a band's other edge. Here it is 0."""
+    return np.column_stack([rows[:, :2], np.zeros(len(rows))])
+
+
 def _leave_out(what: str) -> None:
     warnings.warn(f"the page's chart leaves out {what}", stacklevel=3)
+
+
+def _what_can_be_shown(look: Look) -> Look:
+    """A look in the chart's own words. The reader is told of what it cannot show."""
+    shown = {"label": look.get("label"), "linestyle": "-", "marker": "None"}
+    for name, value in look.items():
+        if name in ("label", "yerr") or value is None:
+            continue
+        word = SYNONYMS.get(name, {}).get(value, value) if isinstance(value, str) else ""
+        if name == "color" and re.fullmatch("#[0-9a-fA-F]{6}", word):
+            shown[name] = word.lower()
+        elif word in SHOWN.get(name, ()):
+            shown[name] = word
+        else:
+            _leave_out(f"{name}={value!r}" if word else name)
+            if name == "marker":
+                shown[name] = "o"
+    return shown
 
 
 def _rows(x: Any, y: Any, errors: Any = None) -> np.ndarray:
@@ -158,9 +182,8 @@ def _rows(x: Any, y: Any, errors: Any = None) -> np.ndarray:
     if x.ndim > 1 or x.shape != y.shape:
         raise ValueError(f"x and y must be equally long, but have shapes {x.shape} and {y.shape}")
     below, above = np.broadcast_to(np.asarray(0 if errors is None else errors, float), (2, len(x)))
-    return np.nan_to_num(
-        np.column_stack([x, y, y - below, y + above]), nan=np.nan, posinf=np.nan, neginf=np.nan
-    )
+    with np.errstate(invalid="ignore"):  # Infinite values are left out later.
+        return np.column_stack([x, y, y - below, y + above])
 
 
 def use_style() -> None:
@@ -182,23 +205,10 @@ def plot(ax: Chart, x: Any, y: Any, look: Look) -> None:
         for column in np.transpose(y):
             plot(ax, x, column, look)
         return
-    rows = _rows(x, y, look.get("yerr"))
-    shown = {"label": look.get("label"), "linestyle": "-", "marker": "None"}
-    for name, value in look.items():
-        word = value if isinstance(value, str) else None
-        if name in ("linestyle", "marker") and word is not None:
-            word = NAMES_OF_DASHES.get(word, word) or "None"
-        if name == "color" and re.fullmatch("#[0-9a-fA-F]{6}", COLOR_NAMES.get(word, word) or ""):
-            shown[name] = COLOR_NAMES.get(value, value).lower()
-        elif word in SHOWN.get(name, ()):
-            shown[name] = word
-        elif name not in ("label", "yerr") and value is not None:
-            _leave_out(f"{name}={value!r}" if word else name)
+    rows, shown = _rows(x, y, look.get("yerr")), _what_can_be_shown(look)
     if "color" not in shown:
         shown["color"] = LIGHT[CYCLE[ax.colors_used % len(CYCLE)]]
         ax.colors_used += 1
-    if shown["linestyle"] == shown["marker"] == "None" and look.get("marker") not in ("", "None"):
-        shown["marker"] = "o"  # in place of one that the chart lacks
     ax.curves.append(Curve(rows, shown))
     running.show(ax)
 
