@@ -11,6 +11,7 @@ from . import (
     first_visit,
     hardware,
     limits,
+    live_cells,
     own_log,
     page_loops,
     page_python,
@@ -28,6 +29,7 @@ SECTIONS = {
     "first-visit": ("First visit", first_visit.report),
     "page-python": ("Starting Python in the page", page_python.report),
     "page-loops": ("Loops in the page", page_loops.report),
+    "live-cells": ("Live cells", live_cells.report),
     "own-log": ("Your own log", own_log.report),
     "planning": ("Planning", planning.report),
     "startup": ("Start-up", startup.report),
@@ -48,6 +50,7 @@ def main() -> None:
     if "ratios" in chosen and importlib.util.find_spec("libcachesim") is None:
         parser.error("the ratios need libcachesim: pip install -r benchmarks/requirements.txt")
     in_browser = {"ratios", "explorers", "first-visit", "page-python", "page-loops", "own-log"}
+    in_browser.add("live-cells")
     if in_browser & set(chosen) and hardware.browser_path() is None:
         parser.error(hardware.NO_BROWSER)
     if "first-visit" in chosen and not (hardware.site_folder() / "index.html").exists():
