@@ -1,30 +1,24 @@
 """Weekly bills by replay: for no cache, for each offer always on, and for the best schedule."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from .._units import HOUR, MONDAY
 from ..caches import LRU
 from ..planning._optimize_schedule import optimize_schedule
-from ..planning._plans import InfeasibleError
+from ..planning._plans import InfeasibleError, PlanOutcome
 from ..planning._replay import replay_plan
 from ..planning._schedules import Offer, Schedule
+from ..results import Simulated
 from ..simulation._steady import replay
 from ..trace import Trace
 from .log import Log
 from .settings import Settings
-from .words import collecting
+from .words import Warnings, collecting
 
 HOURS_A_WEEK = 168
-
-
-class Served(NamedTuple):
-    """Of the billed requests, how many were hits, and their bytes."""
-
-    hits: float
-    bytes_hit: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +40,12 @@ class Bill:
     def total(self) -> float:
         return self.rent + self.misses
 
+    @property
+    def replay_key(self) -> Hashable:
+        """All that its replay depends on, which no price does."""
+        plan = self.schedule
+        return self.offer and self.offer.cache, plan and (plan.shifts, plan.start_delay)
+
 
 class Bills:
     """The bills of one log under the reader's settings. Each offer must suit the log."""
@@ -53,35 +53,46 @@ class Bills:
     def __init__(self, log: Log, settings: Settings) -> None:
         self.log, self.settings = log, settings
         self.requests = len(log.billed)
-        self.volume = log.remembered("volume", lambda: _volume(log.billed))
-        self.no_cache = self._bill(None, None, Served(0, 0))
+        self.volume = _volume(log.billed)
+        self.no_cache = self._bill(None, None, None)
         self.each_always_on = [self.always_on(offer) for offer in settings.offers]
-        self.warnings: list[str] = []
+        self.warnings: Warnings = {}
         self.plan = self._plan()
 
     def always_on(self, offer: Offer) -> Bill:
-        return self._bill(offer, None, self.served(offer.cache))
+        return self._bill(offer, None, self.log.replayed(offer.cache, self.log.warmup))
 
-    def served(self, cache: LRU) -> Served:
-        """By a cache that has been on since the log began."""
-        result = self.log.replayed(cache, self.log.warmup)
-        return Served(result.hits, result.bytes_hit or 0)
-
-    def with_room_for_all(self, k: int, max_age: float | None) -> Served:
-        return self.served(LRU(self.log.trace.n_objects + 1, k, max_age=max_age))
+    def with_room_for_all(self, k: int, max_age: float | None) -> Simulated:
+        """The billed requests' replay in a cache that never evicts."""
+        cache = LRU(self.log.trace.n_objects + 1, k, max_age=max_age)
+        return self.log.replayed(cache, self.log.warmup)
 
     def weekly_price(self, misses: float, missed_bytes: float) -> float:
-        """Of so many of the billed requests."""
+        """What some misses among the billed requests cost a week."""
         return self.settings.price_of(misses, missed_bytes) / self.log.billed_weeks
 
-    def _bill(self, offer: Offer | None, schedule: Schedule | None, served: Served) -> Bill:
+    def _bill(
+        self, offer: Offer | None, plan: Schedule | None, result: Simulated | PlanOutcome | None
+    ) -> Bill:
         hours = HOURS_A_WEEK if offer else 0
-        if schedule:
-            hours = schedule._hours_on * 7 // self.log.days_a_period
-        missed_bytes = max(self.volume - served.bytes_hit, 0.0)
-        misses = self.weekly_price(self.requests - served.hits, missed_bytes)
-        byte_hit_rate = served.bytes_hit / self.volume if self.volume else None
-        return Bill(offer, schedule, hours, misses, served.hits / self.requests, byte_hit_rate)
+        if plan:
+            hours = plan._hours_on * 7 // self.log.days_a_period
+        hits, bytes_hit = _served(result)
+        misses = self.weekly_price(self.requests - hits, max(self.volume - bytes_hit, 0.0))
+        byte_hit_rate = bytes_hit / self.volume if self.volume else None
+        return Bill(offer, plan, hours, misses, hits / self.requests, byte_hit_rate)
+
+    def each_week_alone(self, bill: Bill) -> list[Bill]:
+        """The same choice's bill for each of `log.weeks`, replayed from an empty cache."""
+        weeks, bills = self.log.weeks, []
+        served = self.log.remembered(
+            ("by week", bill.replay_key),
+            lambda: [_served(_replay(bill, week.trace)) for week in weeks],
+        )
+        for (_, trace, share), (hits, bytes_hit) in zip(weeks, served, strict=True):
+            price = self.settings.price_of(len(trace) - hits, _volume(trace) - bytes_hit)
+            bills.append(replace(bill, misses=price / share, hit_rate=hits / len(trace)))
+        return bills
 
     def _plan(self) -> Schedule | None:
         """None if no offer is predicted to reach the target."""
@@ -99,10 +110,9 @@ class Bills:
         if plan is None or plan.offer is None or plan.always_on:
             return None
 
-        def run() -> Served:
+        def run() -> PlanOutcome:
             with collecting(self.log.warnings):
-                outcome = replay_plan(plan, self.log.billed)
-            return Served(outcome.hits, outcome.bytes_hit or 0)
+                return replay_plan(plan, self.log.billed)
 
         key = "scheduled", plan.offer.cache, plan.shifts, plan.start_delay
         return self._bill(plan.offer, plan, self.log.remembered(key, run))
@@ -111,9 +121,8 @@ class Bills:
         """The same cache's bill if a miss fetches all of its object, however little is sent."""
         if bill.offer is None or self.log.trace._sent is None:
             return bill
-        cache, plan = bill.offer.cache, bill.schedule
-        key = "whole objects", cache, plan and (plan.shifts, plan.start_delay)
-        missed_bytes = self.log.remembered(key, lambda: _whole_bytes_missed(self.log, cache, plan))
+        key = "whole objects", bill.replay_key
+        missed_bytes = self.log.remembered(key, lambda: _whole_bytes_missed(self.log, bill))
         misses = self.weekly_price(self.requests * (1 - bill.hit_rate), missed_bytes)
         return replace(bill, misses=misses)
 
@@ -138,21 +147,33 @@ def hours_on(plan: Schedule) -> list[bool]:
     return on
 
 
-def _whole_bytes_missed(log: Log, cache: LRU, plan: Schedule | None) -> int:
+def _replay(bill: Bill, trace: Trace, warmup: int = 0) -> Simulated | PlanOutcome | None:
+    """Replay a bill's cache once more. Its first replay gave any warnings."""
+    with collecting({}):
+        if bill.schedule:
+            return replay_plan(bill.schedule, trace)
+        return replay(bill.offer.cache, trace, warmup) if bill.offer else None
+
+
+def _served(result: Simulated | PlanOutcome | None) -> tuple[float, float]:
+    """The hits, and their bytes."""
+    return (0, 0) if result is None else (result.hits, result.bytes_hit or 0)
+
+
+def _whole_bytes_missed(log: Log, bill: Bill) -> int:
     """Replay with each reply as large as its object, in the hours in which the cache is on."""
-    trace = log.trace if plan is None else log.billed
+    trace = log.billed if bill.schedule else log.trace
     assert trace.sizes is not None and trace.sent is not None
     sent = trace.sizes[trace.ids]
-    if plan is not None:
-        sent = np.where(_is_on(plan, trace), sent, trace.sent)
-    fetched = Trace._from_ids(*trace._parts(sent=sent))
-    with collecting([]):  # the first replay gave the same warnings
-        result = replay(cache, fetched, log.warmup) if plan is None else replay_plan(plan, fetched)
+    if bill.schedule:
+        sent = np.where(_is_on(bill.schedule, trace), sent, trace.sent)
+    result = _replay(bill, Trace._from_ids(*trace._parts(sent=sent)), log.warmup)
+    assert result is not None
     return result.bytes_requested - result.bytes_hit
 
 
 def _volume(trace: Trace) -> float:
-    return 0.0 if trace.sent is None else float(trace.sent.sum(dtype=np.float64))
+    return len(trace) * (trace._mean_size or 0.0)
 
 
 def _is_on(plan: Schedule, trace: Trace) -> np.ndarray:

@@ -10,7 +10,7 @@ from ..trace import _counted
 from .log import Log
 from .long_run import can_fill
 from .settings import Settings
-from .words import collecting, percent, room
+from .words import Warnings, collecting, percent, room
 
 _MOST_POINTS = 8  # round capacities on the charts, each of which takes several passes over the log
 _MOST_OF_THE_HITS = 0.9
@@ -22,7 +22,7 @@ class Point(NamedTuple):
     cache: LRU
     replayed: tuple[float, float | None]
     predicted: tuple[float, float | None] | None  # None if the log cannot keep the cache full
-    warnings: list[str]
+    warnings: Warnings
 
 
 def curves(log: Log, settings: Settings) -> dict[str, Any]:
@@ -75,13 +75,11 @@ def _round_capacities(whole: float) -> list[int]:
 
 def _point(log: Log, cache: LRU) -> Point:
     def measure() -> Point:
-        messages: list[str] = []
-        with collecting(messages):
+        found: Warnings = {}
+        with collecting(found):
             replayed = log.replayed(cache)
-            predicted = None
-            if can_fill(log, cache):
-                predicted = _predict(log, cache)
-        return Point(cache, (replayed.hit_rate, replayed.byte_hit_rate), predicted, messages)
+            predicted = _predict(log, cache) if can_fill(log, cache) else None
+        return Point(cache, (replayed.hit_rate, replayed.byte_hit_rate), predicted, found)
 
     return log.remembered(("point", cache), measure)
 
@@ -97,6 +95,7 @@ def _predict(log: Log, cache: LRU) -> tuple[float, float | None] | None:
 
 
 def _ceiling(log: Log, charted: list[Point]) -> list[str]:
+    """Sentences on the most that any cache could serve."""
     largest = charted[-1]
     most, most_bytes = largest.replayed
     sentences = []
@@ -121,6 +120,7 @@ def _ceiling(log: Log, charted: list[Point]) -> list[str]:
 
 
 def _errors(charted: list[Point], offered: list[Point]) -> list[str]:
+    """Sentences on how far the predictions are from the replays."""
     if charted[-1].replayed[0] == 0:
         return []
     sentences = []
@@ -151,7 +151,7 @@ def _largest_error(points: list[Point]) -> str:
 
 
 def _table(named: list[tuple[str, Point]], has_sizes: bool) -> list[list[str]]:
-    """Its first row is the heading."""
+    """The charts' numbers as text, under a row of headings."""
     table = [["Cache", "Hit rate", "Predicted", "Byte hit rate", "Predicted"]]
     for name, point in named:
         predicted = point.predicted or (None, None)

@@ -2,30 +2,38 @@
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .._time import calendar, weeks
 from .._time.coverage import coverage
-from .._units import DAY, HOUR, WEEK
+from .._units import DAY, HOUR, MONDAY, WEEK
 from ..caches import LRU
 from ..kernels._jit import Floats
 from ..profile import RateProfile
+from ..reading._doubts import requests_without_size
 from ..results import Simulated
 from ..simulation._steady import replay
 from ..trace import Trace
-from .words import collecting
+from .words import Warnings, collecting
 
-# A log's first and last requests seldom fall on the very ends of the time that was logged.
-_A_DAY = 0.98 * DAY
-_A_WEEK = 0.95 * WEEK  # as in `Trace.weekly_profile`
-_SLACK = DAY  # three weeks of office hours span less than 21 days
+_ALMOST_A_DAY = 0.98 * DAY  # a log's first and last requests seldom fall on its very ends
 _HELD_BACK = 3  # one whole week in so many is kept from the planner
-_FEWEST_PLANNED = 100  # requests. Fewer show no week, so the planner gets them all
+_FEWEST_PLANNED = 100  # requests. With fewer in the earlier weeks, no week is held back
+# A log counts as having no sizes if they are missing for these shares of its requests or objects.
+_UNSIZED_REQUESTS, _UNSIZED_OBJECTS = 0.5, 0.9
 _REMEMBERED = 500  # results, each of a few numbers
 
 Value = TypeVar("Value")
+
+
+class Week(NamedTuple):
+    """Seven days of a log."""
+
+    start: float
+    trace: Trace
+    share: float  # of a typical week's traffic, in the hours that the log covers
 
 
 class Log:
@@ -35,32 +43,46 @@ class Log:
         self.is_dated = trace.times is not None and calendar.is_dated(trace.times)
         if self.is_dated and zone not in (None, trace.zone):
             trace = trace.in_timezone(zone)
-        self.unsized = _objects_without_size(trace)
-        if self.unsized == trace.n_objects:
+        self.unsized_share = requests_without_size(trace) / len(trace)
+        self.has_sizes = _has_sizes(trace, self.unsized_share)
+        if not self.has_sizes:
             trace = Trace._from_ids(*trace._parts(sizes=None, sent=None))
         self.trace = trace
-        self.has_sizes = trace.sizes is not None
+        self.warnings: Warnings = {}
         self.start = self.end = 0.0
-        self.silences = np.zeros((0, 2))  # rows (start, end), of those that may be holes
+        self.silences = np.zeros((0, 2))  # rows (start, end) of the silences that may be holes
         if trace.times is not None:
             cover = coverage(trace.times)
             self.start, self.end = float(cover.first[0]), float(cover.last[-1])
             self.silences = weeks.holes(cover)
+            if idle:
+                cover = cover._replace(first=cover.first[:1], last=cover.last[-1:])
+            if self.end - self.start >= _ALMOST_A_DAY:
+                with collecting(self.warnings):  # of holes, missing weekdays and odd days
+                    weeks.week_of_log(cover)
         self.idle = idle and len(self.silences) > 0
-        self.covered = self._covered_since(self.start)
+        self.covered = self._seconds_covered(self.start)
         self.later_weeks = self._weeks_to_hold_back()
-        self.warnings: list[str] = []
         self._memo: dict[Hashable, Any] = {}
 
-    def _covered_since(self, time: float) -> float:
-        if self.idle:
-            return self.end - time
-        return self.end - time - float(np.diff(np.maximum(self.silences, time)).sum())
+    def _holes_between(self, start: float, end: float) -> Floats:
+        holes = self.silences[:0] if self.idle else self.silences.clip(start, end)
+        return holes[holes[:, 0] < holes[:, 1]]
+
+    def _seconds_covered(self, start: float) -> float:
+        return self.end - start - float(np.diff(self._holes_between(start, self.end)).sum())
+
+    def _traffic_covered(self, start: float, end: float) -> float:
+        """The typical traffic of the time between, less its holes, as a number of weeks."""
+        spans = (np.vstack([[start, end], self._holes_between(start, end)]) - MONDAY) / 60
+        requests, *in_holes = (self.profile.requests_between(*span) for span in spans)
+        return (requests - sum(in_holes)) / self._weekly_requests
 
     def _weeks_to_hold_back(self) -> int:
-        count = int((self.covered + _SLACK) // WEEK) // _HELD_BACK
+        # Three weeks of office hours span less than 21 days, so a day is added.
+        count = int((self.covered + DAY) // WEEK) // _HELD_BACK
         cut = self.end - count * WEEK
-        if count == 0 or self._covered_since(cut) < count * WEEK / 2:  # mostly holes
+        if count == 0 or self._seconds_covered(cut) < count * WEEK / 2:  # mostly holes
             return 0
         times = self.trace._clock("a week")
         earlier = np.count_nonzero((times >= self.start) & (times < cut))
@@ -68,12 +90,27 @@ class Log:
 
     @property
     def covers_a_day(self) -> bool:
-        return self.covered >= _A_DAY
+        return self.covered >= _ALMOST_A_DAY
 
     @property
     def days_a_period(self) -> int:
         """Under a week, there is one pattern for all days."""
-        return 7 if self.end - self.start >= _A_WEEK else 1
+        return 7 if self.end - self.start >= weeks.ALMOST_A_WEEK else 1
+
+    @property
+    def _weekly_requests(self) -> float:
+        return self.profile.total_requests * 7 / self.days_a_period
+
+    @cached_property
+    def weeks(self) -> list[Week]:
+        """From the last week back, those in which the log covers at least half of the traffic."""
+        times, found = np.sort(self.trace._clock("a week")), []
+        for end in np.arange(self.end, self.start, -WEEK).tolist():
+            start = max(end - WEEK, self.start)
+            first, last = np.searchsorted(times, [start, end]).tolist()
+            if first < last and (share := self._traffic_covered(start, end)) >= 0.5:
+                found.append(Week(start, self.trace[first:last], share))
+        return found
 
     @cached_property
     def warmup(self) -> int:
@@ -95,21 +132,22 @@ class Log:
 
     @cached_property
     def billed_weeks(self) -> float:
-        """How many weeks' traffic those requests are."""
-        if self.warmup:
-            return self._covered_since(self.end - self.later_weeks * WEEK) / WEEK
-        return len(self.trace) / (self.profile.total_requests * 7 / self.days_a_period)
+        """How many weeks' traffic the billed requests are."""
+        if not self.warmup:
+            return len(self.trace) / self._weekly_requests
+        covered = self._traffic_covered(self.end - self.later_weeks * WEEK, self.end)
+        return max(covered, 0.1)  # the earlier weeks may have been silent in those hours
 
     @property
     def hour_edges(self) -> tuple[int, int]:
-        """The first and last whole hour round the planned requests, in seconds."""
+        """The whole hours just before and just after the planned requests, in seconds."""
         end = self.end - self.later_weeks * WEEK
         return int(self.start // HOUR * HOUR), int(np.ceil(end / HOUR) * HOUR)
 
     @cached_property
     def profile(self) -> RateProfile:
         """The typical week or day of the planned requests."""
-        with collecting(self.warnings):
+        with collecting({}):  # `warnings` has these for the whole log
             if self.idle:
                 first, last = self.hour_edges
                 edges = np.arange(first, last + 1, HOUR)
@@ -142,10 +180,8 @@ class Log:
         return self._memo[key]
 
 
-def _objects_without_size(trace: Trace) -> int:
-    """How many objects have no reply of a byte or more, as where "-" or only 304 was logged."""
-    if trace.sent is None:
-        return trace.n_objects
-    has_size = np.zeros(trace.n_objects, np.bool_)
-    has_size[trace.ids[trace.sent > 0]] = True
-    return trace.n_objects - int(np.count_nonzero(has_size))
+def _has_sizes(trace: Trace, unsized_share: float) -> bool:
+    """False where "-" or 0 was logged for most replies. The reader gives such objects 1 byte."""
+    if trace.sizes is None or unsized_share > _UNSIZED_REQUESTS:
+        return False
+    return not unsized_share or bool(np.mean(trace.sizes == 1) <= _UNSIZED_OBJECTS)

@@ -19,7 +19,7 @@ from ..caches import LRU
 from .bills import Bill, Bills
 from .log import Log
 
-_SHORT_LIVED = 0.2  # of the log's time: copies that expire sooner gain little from a longer past
+_SHORT_LIVED = 0.2  # of the log's time: copies that expire sooner gain little from a longer log
 
 
 class Contents(NamedTuple):
@@ -37,7 +37,7 @@ def can_fill(log: Log, cache: LRU) -> bool:
 
 
 def at_best(bills: Bills, bill: Bill) -> Bill:
-    """An always-on bill with the most that a longer past could add to its hits."""
+    """An always-on bill with the most hits that running before the log began could add."""
     assert bill.offer is not None
     log, cache = bills.log, bill.offer.cache
     held = _contents(log, cache)
@@ -47,12 +47,13 @@ def at_best(bills: Bills, bill: Bill) -> Bill:
         return bill
 
     spare = max(cache.capacity - held.at_end, 0)
+    # The share of the requests for unseen objects that the spare room could turn into hits.
     reached = min(2 * spare * held.seen_twice / held.seen_once**2, 1) if held.seen_once else 1
-    lasting_share = (1 - reached) * bills.requests / len(log.trace)
+    still_missed = (1 - reached) * bills.requests / len(log.trace)
     once, once_bytes = log.remembered("seen once", lambda: _requested_once(log))
     roomy = bills.with_room_for_all(cache.k, None)
-    hits = max(bills.requests - roomy.hits - lasting_share * once, 0)
-    bytes_hit = max(bills.volume - roomy.bytes_hit - lasting_share * once_bytes, 0)
+    hits = max(bills.requests - roomy.hits - still_missed * once, 0)
+    bytes_hit = max(bills.volume - (roomy.bytes_hit or 0) - still_missed * once_bytes, 0)
 
     # A cache that filled on the way had room for only some of the objects that were new to it.
     fitting = min((cache.capacity - held.before) / max(held.at_end - held.before, 1), 1)
@@ -62,7 +63,7 @@ def at_best(bills: Bills, bill: Bill) -> Bill:
 
 
 def _requested_once(log: Log) -> tuple[int, float]:
-    """The requests for objects that have no other, and their bytes."""
+    """How many objects are requested only once, and their bytes."""
     trace = log.trace
     alone = (trace.counts() == 1)[trace.ids]
     volume = 0.0 if trace.sent is None else float(trace.sent[alone].sum(dtype=np.float64))

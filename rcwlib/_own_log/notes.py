@@ -13,7 +13,7 @@ _COMMON_AGE = 3600  # seconds: the expiry to show to a reader who has chosen non
 def notes(bills: Bills, three: Three, verdict: Verdict) -> list[str]:
     found = [
         _method(bills),
-        _forecast(bills, three.scheduled),
+        _predicted_and_replayed(bills, three.scheduled),
         _freshness(bills, three.always_on),
         _whole_objects(bills, verdict.bill),
         _break_even(bills, verdict),
@@ -31,16 +31,13 @@ def _method(bills: Bills) -> str:
             f"The bills come from replaying the log's last {later}. The schedule was planned on "
             "the weeks before, in which the always-on cache warmed up."
         )
-    method = (
+    return (
         "The bills come from replaying the whole log, with caches that start empty. The schedule "
         "was planned on the same requests: with three weeks, it is tested on one it has not seen."
     )
-    if log.days_a_period == 1:
-        method += " This log is under a week, so all seven days are taken to be like its own."
-    return method
 
 
-def _forecast(bills: Bills, scheduled: Bill | None) -> str | None:
+def _predicted_and_replayed(bills: Bills, scheduled: Bill | None) -> str | None:
     if scheduled is None or scheduled.schedule is None:
         return None
     note = (

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from .._time import calendar
+from .._time.coverage import longest_of
 from .._units import WEEKDAYS
 from ..planning._schedules import Offer
 from ..reading._asking import was_cut_short
@@ -14,14 +13,16 @@ from ..trace import _counted, _in_bytes
 from . import long_run, takeaway
 from .bills import Bill, Bills, hours_on
 from .curves import curves
+from .disagreement import checked_by_week
 from .log import Log
 from .notes import notes
 from .settings import Settings
 from .sources import Source
-from .verdict import Three, Verdict, cost, judge, qualifies, three_bills, without_bills
+from .verdict import Three, Verdict, cheapest_of, judge, three_bills, without_bills
 from .words import money, percent
 
 Report = dict[str, Any]
+_MANY_UNSIZED = 0.2  # of the requests. Objects that only ever get status 304 stay below this
 _WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 
 
@@ -48,7 +49,7 @@ def report(
     if verdict is None:
         bills = Bills(log, settings)
         three = three_bills(bills)
-        verdict = judge(bills, three, source.has_ranges)
+        verdict = checked_by_week(judge(bills, three, source.has_ranges), bills, three)
         shown |= _priced(bills, three, verdict)
         notes_by_offer = iter(_replayed_note(bills, bill, verdict) for bill in bills.each_always_on)
         shown["offers"] = [note or next(notes_by_offer) for note in shown["offers"]]
@@ -59,7 +60,7 @@ def report(
         "kind": verdict.kind,
         "headline": verdict.headline,
         "reason": verdict.reason,
-        "caveats": _caveats(source, is_cut),
+        "caveats": _caveats(source, log, verdict),
         "needs_counts": log.trace.times is not None and (is_cut or not log.covers_a_day),
     }
     shown["summary"] = summary(shown)
@@ -71,15 +72,15 @@ def report(
 def summary(shown: Report) -> str:
     """The verdict and the main sentences under it."""
     verdict, week = shown["verdict"], shown["week"]
-    sentences = [verdict["headline"], verdict["reason"], *shown["notes"], shown["read"]["text"][0]]
-    sentences.append(shown["curves"]["text"])
+    sentences = [verdict["headline"], verdict["reason"], *verdict["caveats"], *shown["notes"]]
+    sentences += [shown["read"]["text"][0], shown["curves"]["text"]]
     if week:
         sentences.append(week["text"])
     return " ".join(sentences + shown["warnings"])
 
 
 def _suited(settings: Settings, log: Log) -> Settings:
-    """Without the offers and the expiry that a log with no sizes or no times cannot try."""
+    """The settings, less offers in bytes if the log has no sizes, and expiry if it has no times."""
     offers = [offer for offer in settings.offers if _offer_note(offer, log) is None]
     if log.trace.times is not None:
         return replace(settings, offers=tuple(offers))
@@ -111,9 +112,9 @@ def _priced(bills: Bills, three: Three, verdict: Verdict) -> Report:
         ],
         "notes": notes(bills, three, verdict),
         "has_plan": bills.plan is not None,
-        "warnings": bills.warnings,
+        "warnings": list(bills.warnings),
     }
-    if _replay_supports_schedule(three, bills.settings):
+    if three.scheduled and cheapest_of(three, bills.settings) is three.scheduled:
         assert bills.plan is not None
         shown["week"] = _week(bills.log) | {
             "on": hours_on(bills.plan),
@@ -121,12 +122,6 @@ def _priced(bills: Bills, three: Three, verdict: Verdict) -> Report:
         }
         shown["scheduler"] = takeaway.scheduler_lines(bills.plan, bills.log.trace.zone)
     return shown
-
-
-def _replay_supports_schedule(three: Three, settings: Settings) -> bool:
-    candidates = [bill for bill in three if bill and qualifies(bill, settings)]
-    cheapest = min(candidates, key=lambda bill: cost(bill, settings), default=None)
-    return cheapest is not None and cheapest is three.scheduled
 
 
 def _card(title: str, bill: Bill, verdict: Verdict) -> dict[str, Any]:
@@ -152,11 +147,19 @@ def _schedule_card(bills: Bills, three: Three, verdict: Verdict) -> dict[str, An
     return {"title": "Schedule", "total": total, "lines": [why], "chosen": False}
 
 
-def _caveats(source: Source, is_cut: bool) -> list[str]:
-    caveats = list(source.warnings)
-    if is_cut:
+def _caveats(source: Source, log: Log, verdict: Verdict) -> list[str]:
+    """Whatever could reverse the verdict. The page shows it directly below."""
+    caveats = [*source.caveats, *log.warnings, *filter(None, [verdict.caveat])]
+    if log.has_sizes and log.unsized_share > _MANY_UNSIZED:
+        caveats.append(f"{_unsized(log)} If they are really larger, the bills are wrong.")
+    if was_cut_short(source.trace):
         caveats.insert(0, f"The log goes on: only its first {len(source.trace):,} requests count.")
     return caveats
+
+
+def _unsized(log: Log) -> str:
+    share = percent(log.unsized_share)
+    return f"{share} of the requests are for objects with no logged size, which count as 1 byte."
 
 
 def _week(log: Log) -> dict[str, Any]:
@@ -173,6 +176,8 @@ def _week(log: Log) -> dict[str, Any]:
         f"A typical {period} has {_counted(round(requests.sum()), 'request')}. Its busiest hour, "
         f"with {peak}, starts {when}."
     )
+    if not log.is_dated:
+        text += " These times have no dates, so there is no time zone to choose."
     return {
         "title": f"A typical {period}",
         "days": days,
@@ -197,13 +202,12 @@ def _read(source: Source, log: Log) -> dict[str, Any]:
         text.append(f"Left out as not cacheable: {_counted(trace.filtered, 'request')}.")
     if trace.skipped:
         text.append(f"Left out as unreadable or no request: {_counted(trace.skipped, 'line')}.")
-    if log.has_sizes and log.unsized:
-        text.append(f"No size is logged for {_counted(log.unsized, 'object')}, taken as 1 byte.")
+    if log.has_sizes and log.unsized_share:
+        text.append(_unsized(log))
     return {
         "name": source.name,
         "tiles": tiles,
         "text": text + source.description,
-        "warnings": source.warnings + log.warnings,
         "rows": source.first_rows,
         "has_sizes": log.has_sizes,
         "has_times": trace.times is not None,
@@ -216,9 +220,7 @@ def _silences(log: Log) -> str | None:
     """The label of the box with which a reader says that they were idle time."""
     if not len(log.silences):
         return None
-    lengths = np.diff(log.silences).ravel()
-    start = calendar.moment(log.silences[lengths.argmax(), 0], log.is_dated)
-    longest = f"{calendar.length(lengths.max())} from {start}"
-    if lengths.size == 1:
+    longest = longest_of(log.silences, log.is_dated)
+    if len(log.silences) == 1:
         return f"The silence of {longest} was idle time, and not a hole in the log"
-    return f"The {lengths.size:,} silences, of up to {longest}, were idle time and not holes"
+    return f"The {len(log.silences):,} silences, of up to {longest}, were idle time and not holes"

@@ -13,7 +13,7 @@ from ..reading._refusals import Unreadable
 from ..trace import Trace
 from . import example as made_up
 from .log import Log
-from .words import collecting, sentence
+from .words import Warnings, collecting, sentence
 
 MOST_REQUESTS = 4_000_000  # with the gap model's tables, these fit the 2 GB of the page's Python
 
@@ -45,8 +45,9 @@ class Source:
     name: str
     code: str
     description: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
     first_rows: list[list[str]] = field(default_factory=list)
+    has_ranges: bool = False  # whether many replies have status 206
     _latest: tuple[tuple[str | None, bool], Log] | None = None
 
     def log(self, zone: str | None, idle: bool) -> Log:
@@ -54,10 +55,6 @@ class Source:
         if self._latest is None or self._latest[0] != (zone, idle):
             self._latest = (zone, idle), Log(self.trace, zone, idle)
         return self._latest[1]
-
-    @property
-    def has_ranges(self) -> bool:
-        return any("status 206" in warning for warning in self.warnings)
 
 
 def from_example(seed: int) -> Source:
@@ -77,24 +74,32 @@ def from_files(
     arguments = {name: _argument(name, text) for name, text in answers.items() if text}
     arguments |= {"cacheable": cacheable, "skip_bad_rows": True, "first": MOST_REQUESTS}
     trace, warnings = _read(paths, arguments, progress)
-    description = []
-    if any("sort=True" in warning for warning in warnings):
+    description, caveats = [], []
+    odd_files = [name for warning in warnings.values() for name in warning._files]
+    if 0 < len(odd_files) < len(paths):
+        paths = [path for path in paths if path not in odd_files]
+        trace, warnings = _read(paths, arguments, progress)
+        caveats.append(f"Left out, as unlike the other files: {', '.join(_names(odd_files))}.")
+    if "out of order" in _kinds(warnings):
         arguments["sort"] = True
         trace, warnings = _read(paths, arguments, progress)
         description.append("The requests were not in order of time, so they were sorted.")
-    if any("no method or status" in warning for warning in warnings):
+    if "no method or status" in _kinds(warnings):
         arguments["cacheable"] = False
-        warnings = [warning for warning in warnings if "no method or status" not in warning]
         description.append("It has no methods or statuses, so every request counts.")
     if trace.times is not None and not is_dated(trace.times):
         description.append("Its times have no date, so time 0 is taken as 00:00 on a Thursday.")
     if not _asking.was_cut_short(trace):
         del arguments["first"]
-    names = [os.path.basename(path) for path in paths]
+    names, subject = _names(paths), f"{paths if len(paths) > 1 else paths[0]}: "
+    for warning in warnings.values():
+        if warning._kind not in ("no method or status", "no sizes"):  # the page has its own words
+            caveats.append(sentence(_FOLDER.sub("", str(warning).removeprefix(subject))))
     written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
     code = f"trace = rcw.read_trace({names if len(names) > 1 else names[0]!r}, {written})"
     description = _layout(trace) + description
-    return Source(trace, ", ".join(names), code, description, warnings, _first_rows(paths[0]))
+    rows, has_ranges = _first_rows(paths[0]), "ranges" in _kinds(warnings)
+    return Source(trace, ", ".join(names), code, description, caveats, rows, has_ranges)
 
 
 def refusal(error: Exception, paths: list[str]) -> dict[str, Any]:
@@ -115,15 +120,23 @@ def refusal(error: Exception, paths: list[str]) -> dict[str, Any]:
 
 def _read(
     paths: list[str], arguments: dict[str, Any], progress: Callable[[float], None]
-) -> tuple[Trace, list[str]]:
-    messages: list[str] = []
-    with collecting(messages):
+) -> tuple[Trace, Warnings]:
+    warnings: Warnings = {}
+    with collecting(warnings):
         trace = read_trace(paths, **arguments, progress=progress)
-    subject = f"{paths if len(paths) > 1 else paths[0]}: "
-    return trace, [sentence(_FOLDER.sub("", text.removeprefix(subject))) for text in messages]
+    return trace, warnings
+
+
+def _kinds(warnings: Warnings) -> set[str | None]:
+    return {warning._kind for warning in warnings.values()}
+
+
+def _names(paths: list[str]) -> list[str]:
+    return [os.path.basename(path) for path in paths]
 
 
 def _argument(name: str, text: str) -> Any:
+    """What a reader typed in a field, as `read_trace` takes it."""
     if name == "header":
         return text == "yes"
     if name == "delimiter":

@@ -11,6 +11,10 @@ from .settings import Settings
 from .sources import Source
 
 _COMMANDS = "start-cache", "stop-cache"
+_DAYLIGHT_SAVING = (
+    "Daylight saving skips one hour of a night each year, and repeats another. A start or a stop "
+    "in the skipped hour does not happen, so keep them out of those hours."
+)
 
 _BILLS = '''
 def show(name, rent, hits, bytes_hit):
@@ -58,13 +62,12 @@ def scheduler_lines(plan: Schedule, zone: str | None) -> list[dict[str, str]]:
         (
             "Lines for cron on a machine in another zone",
             "Debian's cron has no setting for a zone, so each line asks the time there every "
-            "quarter of an hour. Daylight saving skips one hour of a night each year, and repeats "
-            "another: keep starts and stops out of those.",
+            f"quarter of an hour. {_DAYLIGHT_SAVING}",
             guarded if zone else [],
         ),
         (
             "Expressions for Amazon EventBridge Scheduler",
-            f"Make a schedule for each, and set it to {place}. It then follows daylight saving.",
+            f"Make a schedule for each, and set it to {place}. {_DAYLIGHT_SAVING}",
             aws,
         ),
     ]
@@ -130,9 +133,10 @@ def download(shown: dict[str, Any]) -> str:
     """One Python file: the page's results as comments, and then the program."""
     read, verdict = shown["read"], shown["verdict"]
     paragraphs = [f"Log: {read['name']}", f"{verdict['headline']} {verdict['reason']}"]
+    paragraphs += verdict["caveats"]
     for bill in shown["bills"]:
         paragraphs.append(f"{bill['title']}: {bill['total']}. {'; '.join(bill['lines'])}.")
-    paragraphs += [*shown["notes"], *read["text"], *read["warnings"], *shown["warnings"]]
+    paragraphs += [*shown["notes"], *read["text"], *shown["warnings"]]
     paragraphs += [shown["curves"]["text"], *shown["curves"]["warnings"]]
     blocks = [textwrap.wrap(" ".join(text.split()), 96) for text in paragraphs]
     blocks.append([_table_row(row) for row in shown["curves"]["table"]])

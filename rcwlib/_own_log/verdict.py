@@ -10,7 +10,7 @@ from .log import Log
 from .settings import Settings
 from .words import age, money, percent
 
-# One more thing to run and watch must save this much a week, and this share of what it replaces.
+# A cache, or a schedule for it, must save this much a week and this share of the simpler choice.
 LEAST_SAVING, LEAST_SHARE = 1.0, 0.02
 # A schedule is planned to just reach its target, so chance alone often leaves it a little short.
 # This much passes: a point of hit rate, or a twentieth of a small target.
@@ -26,6 +26,7 @@ class Verdict(NamedTuple):
     headline: str
     reason: str
     bill: Bill | None = None  # the one that is advised
+    caveat: str | None = None  # from `disagreement`
 
 
 class Three(NamedTuple):
@@ -36,14 +37,14 @@ class Three(NamedTuple):
     scheduled: Bill | None
 
 
-def _cannot_tell(reason: str) -> Verdict:
+def cannot_tell(reason: str) -> Verdict:
     return Verdict("unknown", "This log cannot tell.", reason)
 
 
 def without_bills(log: Log, settings: Settings, was_cut_short: bool) -> Verdict | None:
     """The verdict, where there is too little to work out a bill from."""
     if log.trace.times is None:
-        return _cannot_tell(
+        return cannot_tell(
             "It has no times, so it gives hit rates but no week and no schedule: a log with the "
             "time of each request would settle it."
         )
@@ -52,7 +53,7 @@ def without_bills(log: Log, settings: Settings, was_cut_short: bool) -> Verdict 
         remedy = "a day or more, and best three weeks, would settle it"
         if was_cut_short:
             remedy = "the library, which reads all of the log, would settle it"
-        return _cannot_tell(
+        return cannot_tell(
             f"{subject} only {length(log.covered)}, and a bill depends on the rest of the day: "
             f"{remedy}."
         )
@@ -61,8 +62,9 @@ def without_bills(log: Log, settings: Settings, was_cut_short: bool) -> Verdict 
         wanted = [] if settings.offers else ["the offers' room in objects"]
         if unpriced:
             wanted.append("a price for a million misses")
-        return _cannot_tell(
-            f"The log has no sizes: give {' and '.join(wanted)}, or log the bytes of each reply."
+        return cannot_tell(
+            f"The log has no sizes, or too few: give {' and '.join(wanted)}, or log the bytes of "
+            "each reply."
         )
     if not settings.offers:
         return Verdict("unknown", "There is no offer.", "Give one, with its room and its price.")
@@ -70,7 +72,7 @@ def without_bills(log: Log, settings: Settings, was_cut_short: bool) -> Verdict 
 
 
 def three_bills(bills: Bills) -> Three:
-    """The offer to leave always on is the best in replay."""
+    """No cache, the always-on offer that does best in replay, and the schedule."""
     each, settings = bills.each_always_on, bills.settings
     if not settings.has_target:
         best = min(each, key=lambda bill: bill.total)
@@ -83,7 +85,7 @@ def three_bills(bills: Bills) -> Three:
 
 
 def cost(bill: Bill, settings: Settings) -> float:
-    """What the reader's goal is to make least."""
+    """What to minimise: the rent if there is a target, and otherwise the whole bill."""
     return bill.rent if settings.has_target else bill.total
 
 
@@ -93,6 +95,12 @@ def qualifies(bill: Bill, settings: Settings) -> bool:
         return True
     allowed = min(_SHORTFALL, _SHORTFALL_SHARE * settings.target) if bill.schedule else 0
     return bill.hit_rate >= settings.target - allowed
+
+
+def cheapest_of(three: Three, settings: Settings) -> Bill | None:
+    """Among those that reach the target, if there is one."""
+    candidates = [bill for bill in three if bill and qualifies(bill, settings)]
+    return min(candidates, key=lambda bill: cost(bill, settings), default=None)
 
 
 def _is_worth_it(bill: Bill, in_place_of: Bill, settings: Settings) -> bool:
@@ -111,15 +119,15 @@ def judge(bills: Bills, three: Three, has_ranges: bool) -> Verdict:
         if _is_worth_it(bill, chosen, settings):
             chosen = bill
 
-    # Where weeks of replay show that a cache pays, a doubt about its size need not stop anybody.
+    # If an always-on cache pays in held-back weeks, it is advised even though a larger might win.
     is_proven = bool(bills.log.later_weeks and chosen.offer and not chosen.schedule)
     rival = _rival(bills, chosen)
     if rival and not is_proven:
-        return _cannot_tell(_might_win(bills, chosen, rival))
-    doubt = _whole_objects_reverse(bills, chosen, has_ranges)
+        return cannot_tell(_might_win(bills, chosen, rival))
+    doubt = _doubt_about_fetching(bills, chosen, has_ranges)
     if doubt:
-        return _cannot_tell(doubt)
-    cheapest = min(candidates, key=lambda bill: cost(bill, settings))
+        return cannot_tell(doubt)
+    cheapest = cheapest_of(three, settings) or chosen
     if chosen.offer is None:
         headline = "At these prices, use no cache." if _is_underpriced(bills) else "Use no cache."
         return Verdict("none", headline, _why_none(bills, three, cheapest), chosen)
@@ -147,6 +155,7 @@ def _too_little(cheapest: Bill, chosen: Bill, settings: Settings) -> str:
 
 
 def _is_underpriced(bills: Bills) -> bool:
+    """Whether many small replies are priced by their bytes alone."""
     is_busy = bills.requests / bills.log.billed_weeks > _MANY_A_WEEK
     return is_busy and bills.volume < _SMALL_REPLY * bills.requests and not bills.settings.per_miss
 
@@ -193,10 +202,10 @@ def _why_a_cache(bills: Bills, three: Three, chosen: Bill, cheapest: Bill) -> st
 
 
 def _rival(bills: Bills, chosen: Bill) -> Bill | None:
-    """The offer that might be best once it has been on for longer than the log, at its best."""
+    """The lowest bill that an offer might reach in the long run, if that would beat `chosen`."""
     settings = bills.settings
     if chosen.offer and not chosen.schedule:
-        chosen = long_run.at_best(bills, chosen)  # it has the same to gain
+        chosen = long_run.at_best(bills, chosen)  # it warms up further too
     hopes = [long_run.at_best(bills, bill) for bill in bills.each_always_on]
     rivals = [b for b in hopes if qualifies(b, settings) and _is_worth_it(b, chosen, settings)]
     return min(rivals, key=lambda bill: cost(bill, settings), default=None)
@@ -211,13 +220,13 @@ def _might_win(bills: Bills, chosen: Bill, rival: Bill) -> str:
     if long_run.can_fill(bills.log, rival.offer.cache):
         filling = "is slow to fill"
     return (
-        f"On its evidence the best is {in_short(chosen)}, at {money(cost(chosen, bills.settings))} "
-        f"a week, but it {filling} {rival.offer.name}, which once warm {hope}: a longer log would "
-        "settle it."
+        f"In replay the best is {in_short(chosen)}, at {money(cost(chosen, bills.settings))} a "
+        f"week. But the log {filling} {rival.offer.name}, which once warm {hope}: a longer log "
+        "would settle it."
     )
 
 
-def _whole_objects_reverse(bills: Bills, chosen: Bill, has_ranges: bool) -> str | None:
+def _doubt_about_fetching(bills: Bills, chosen: Bill, has_ranges: bool) -> str | None:
     if chosen.offer is None:
         return None
     if has_ranges:

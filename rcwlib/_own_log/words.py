@@ -8,6 +8,7 @@ from .._checks import RCWWarning
 from .._time import calendar
 from ..trace import _in_bytes
 
+Warnings = dict[str, RCWWarning]  # each under its sentence
 AGES = {60: "a minute", 300: "5 minutes", 3600: "an hour", 86_400: "a day", 604_800: "a week"}
 
 
@@ -38,14 +39,13 @@ def sentence(text: str) -> str:
 
 
 @contextmanager
-def collecting(messages: list[str]) -> Iterator[None]:
-    """Add the library's warnings to a list, each once, in place of showing them."""
+def collecting(found: Warnings) -> Iterator[None]:
+    """Add the library's warnings to `found`, in place of showing them."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RCWWarning)
         yield
     for warning in caught:
-        text = sentence(str(warning.message))
-        if not issubclass(warning.category, RCWWarning):
+        if isinstance(warning.message, RCWWarning):
+            found[sentence(str(warning.message))] = warning.message
+        else:
             warnings.warn(warning.message, stacklevel=1)
-        elif text not in messages:
-            messages.append(text)

@@ -62,7 +62,8 @@ class Coverage(NamedTuple):
             example = calendar.moment(self.strays[0], dated)
             notes.append(f"{self.strays.size:,} stray time(s) far from the rest, such as {example}")
         if holes.size:
-            notes.append(f"{len(holes):,} hole(s) with no request, {longest_of(holes, dated)}")
+            longest = longest_of(holes, dated)
+            notes.append(f"{len(holes):,} hole(s) with no request, the longest of {longest}")
         if notes:
             _checks.warn(
                 f"the trace has {', and '.join(notes)}. They are taken as missing from the log, "
@@ -71,9 +72,9 @@ class Coverage(NamedTuple):
 
 
 def longest_of(holes: Floats, dated: bool) -> str:
-    """The longest of some rows (start, end), in words."""
+    """The length and the start of the longest of some rows (start, end), in words."""
     start, end = holes[np.diff(holes).argmax()]
-    return f"the longest of {calendar.length(end - start)} from {calendar.moment(start, dated)}"
+    return f"{calendar.length(end - start)} from {calendar.moment(start, dated)}"
 
 
 def coverage(times: Floats, slot: float = HOUR) -> Coverage:

@@ -57,9 +57,9 @@ class Series(NamedTuple):
             starts = _on_clock(starts, self.zone)
             holes = np.column_stack([starts, starts + lacking * self.step])[lacking > 0]
             _checks.warn(
-                f"the series has {len(holes):,} hole(s), where rows or counts are missing, "
-                f"{longest_of(holes, calendar.is_dated(times))}{_zone_note(self.zone)}. They are "
-                'left out of the profile. If they were idle time, pass missing="zero"'
+                f"the series has {len(holes):,} hole(s), where rows or counts are missing, the "
+                f"longest of {longest_of(holes, calendar.is_dated(times))}{_zone_note(self.zone)}. "
+                'They are left out of the profile. If they were idle time, pass missing="zero"'
             )
         return self._replace(counts=counts, times=times)
 

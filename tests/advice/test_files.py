@@ -5,9 +5,11 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from advice.unlike_logs import PAGE, access_log, site
 
+import rcwlib as rcw
 from rcwlib._own_log import page, sources
 
 LOG = access_log(site(300, 20, 5000, range(3)))
@@ -67,12 +69,50 @@ def test_a_log_past_the_limit_is_read_up_to_it(answer, monkeypatch):
 
 def test_a_log_that_is_newest_first_is_sorted(answer):
     report = answer("".join(reversed(LOG.splitlines(keepends=True))))["report"]
-    assert "sort=True" in report["python"] and report["read"]["warnings"] == []
+    assert (
+        "sort=True" in report["python"] and len(report["verdict"]["caveats"]) == 2
+    )  # of its 3 days
 
 
 def test_a_log_of_ranges_cannot_show_that_a_cache_pays(answer):
     report = answer(access_log(site(3000, 20, 10**7, range(3)), status=206), per_gb=1)["report"]
     assert report["verdict"]["kind"] == "unknown" and "ranges" in report["verdict"]["reason"]
+
+
+def month_with_sizes_for(has_size, blank="-"):
+    """Four weeks of office hours, which with all their sizes call for a schedule."""
+    trace = site(4000, 100, 10**8, range(28), range(9, 17), alpha=1.1)
+    sent = np.where(has_size(trace.counts().argsort()[::-1].argsort()[trace.ids]), trace.sent, 0)
+    return access_log(rcw.Trace(trace.ids, trace.times, sent)).replace(" 0\n", f" {blank}\n")
+
+
+@pytest.mark.parametrize("blank", ["-", "0"])
+@pytest.mark.parametrize("has_size", [lambda r: r < 0, lambda r: r == 50, lambda r: r < 8])
+def test_a_log_with_few_sizes_or_none_cannot_tell(answer, has_size, blank):
+    report = answer(month_with_sizes_for(has_size, blank), per_gb=1)["report"]
+    assert report["verdict"]["kind"] == "unknown" and "no sizes" in report["verdict"]["reason"]
+    assert report["verdict"]["caveats"] == [] and "byte_replay" not in report["curves"]["rows"]
+
+
+@pytest.mark.parametrize(("sized", "caveats"), [(100, 0), (80, 0), (15, 1)])
+def test_missing_sizes_are_a_caveat_only_if_they_are_many(answer, sized, caveats):
+    report = answer(month_with_sizes_for(lambda rank: rank < sized), per_gb=1)["report"]
+    assert report["verdict"]["kind"] != "unknown" and len(report["verdict"]["caveats"]) == caveats
+    assert ("no logged size" in " ".join(report["read"]["text"])) == (sized < 100)
+
+
+def test_an_error_log_is_named_and_left_out(answer):
+    line = '2024/01/02 08:00:00 [error] 7#7: *1 open() failed, request: "GET /x HTTP/1.1"\n'
+    report = answer(LOG, 3 * line)["report"]
+    assert report["verdict"]["caveats"][0] == "Left out, as unlike the other files: log1."
+    assert report["read"]["tiles"]["Requests"] == "300" and report["read"]["has_sizes"]
+    assert "log1" not in report["python"]
+
+
+@pytest.mark.parametrize("logs", [[], [LOG]])
+def test_a_file_that_is_no_log_is_named(answer, logs):
+    config = "user www;\nevents {\n  worker_connections 768;\n}\nhttp {\n  gzip on;\n}\n"
+    assert f"log{len(logs)}: " in answer(*logs, config)["refusal"]["message"]
 
 
 def test_a_list_of_keys_is_not_warned_of_its_statuses(answer):

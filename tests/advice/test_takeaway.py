@@ -64,6 +64,12 @@ def test_aws_gets_six_fields_and_the_names_of_days():
     assert lines_for([(9, 8)], 1440)[2][0] == "cron(0 9 * * ? *) start-cache"
 
 
+def test_each_listing_that_may_skip_an_hour_says_so():
+    plan = rcw.Schedule(rcw.Offer("x", rcw.LRU(1), 1), [(140, 6)], 0, 0, 0, 10_080)  # to Sun 02:00
+    _, guarded, aws = scheduler_lines(plan, "America/New_York")
+    assert "skipped hour does not happen" in guarded["note"] and "skipped hour" in aws["note"]
+
+
 @pytest.mark.parametrize("period", [1440, 10_080])
 @pytest.mark.parametrize(("utc", "runs"), [("02:30", True), ("02:45", False), ("08:00", False)])
 def test_a_guarded_line_runs_at_the_zone_s_hour(period, utc, runs):

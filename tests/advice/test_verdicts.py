@@ -110,7 +110,9 @@ def test_a_schedule_that_the_later_week_contradicts_is_not_advised(goal):
     times[times > MONDAY + 14 * DAY] -= 8 * 3600  # from the third week on they come at night
     trace = rcw.Trace(["a"] * times.size, times, [10**9] * times.size)
     shown = advise(trace, offers=[offer("x", 2e9, 0.5)], per_gb=1, goal=goal)
-    assert said(shown).startswith("Run x all week.") and shown["scheduler"] == []
+    # Always on reaches the target in every week, but has the least bill only in the third.
+    assert ("Its weeks disagree" if goal == "bill" else "Run x all week.") in said(shown)
+    assert shown["scheduler"] == []
 
 
 def test_an_offer_that_the_log_cannot_fill_might_win():
@@ -169,11 +171,6 @@ def test_a_log_with_no_sizes_is_planned_only_in_objects(size):
     shown = advise(trace, offers=[offer("x", 100, 0.01, "objects")], per_miss=0.01)
     assert said(shown).startswith("Run x all week.")
     assert float(totals(shown)[0][1:]) == pytest.approx(25, rel=0.01)  # 2,500 requests a week
-
-
-def test_objects_without_a_size_are_counted():
-    shown = advise(rcw.Trace(list("abcab"), sizes=[0, 0, 5, 0, 0]))
-    assert "No size is logged for 2 objects" in " ".join(shown["read"]["text"])
 
 
 def test_a_silence_can_be_idle_time():

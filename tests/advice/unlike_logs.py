@@ -41,9 +41,9 @@ def times_in(hours, days, count, rng):
     return MONDAY + np.sort(rng.choice(starts, count) + rng.uniform(0, HOUR, count)).round()
 
 
-def site(count, objects, size, days, hours=range(24), alpha=0.9):
+def site(count, objects, size, days, hours=range(24), alpha=0.9, seed=1):
     """Zipf requests for objects of one size, or of none."""
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(seed)
     keys = rcw.Zipf(objects, alpha).sample(count, rng)
     sizes = None if size is None else np.full(count, size)
     return rcw.Trace(keys, times_in(hours, days, count, rng), sizes)

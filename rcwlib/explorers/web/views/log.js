@@ -11,6 +11,7 @@ import { weekSection } from "./log/week.js";
 
 const TYPING = 250; // milliseconds to wait for the next key, or for a slider to come to rest
 const OUTDATED = "The results below are for earlier settings.";
+const BAD_FIELD = "A price or a size below is not a plain number, so these results do not include it.";
 
 /**
  * @typedef {any} Report From rcwlib/_own_log/report.py.
@@ -62,9 +63,10 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   /** @type {Page} */
   const page = { model, spec, onSite, chosen, choose, zone };
   const message = html("p", { class: "rcw-message", role: "alert" });
+  const badField = html("p", { class: "rcw-message", hidden: "" }, BAD_FIELD);
   const form = readingForm(spec.fields, (files, answers) => open(files, answers));
   const source = onSite
-    ? dropZone(el, spec.limits, { open: openNew, example: () => open(null), cancel: () => giveUp(""), complain })
+    ? dropZone(el, spec.limits, { open: openNew, example: () => open(null), cancel, complain })
     : howToRead();
   const settings = settingsSection(page, buttons, () => {
     for (const notice of notices) notice.remove();
@@ -82,7 +84,8 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   function showState() {
     const isBusy = Boolean(running || timer);
     el.setAttribute("aria-busy", String(isBusy));
-    el.classList.toggle("rcw-outdated", wanted !== drawn || isOutdated());
+    badField.hidden = !el.querySelector(':not([hidden]) > [aria-invalid="true"]');
+    el.classList.toggle("rcw-outdated", wanted !== drawn || isOutdated() || !badField.hidden);
     if (!running) source.show(null);
     for (const section of sections) section.showSettings?.();
   }
@@ -102,6 +105,11 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
     message.textContent = [why, isOutdated() ? OUTDATED : ""].join(" ").trim();
     if (wasReading) source.bringIntoView(); // but never away from a field that is being typed in
     showState();
+  }
+
+  function cancel() {
+    const names = drawn?.files.map((file) => file.name).join(", ") ?? "the example";
+    giveUp(`Cancelled, so the page still shows ${names}.`);
   }
 
   async function compute() {
@@ -152,7 +160,8 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   el.classList.add("rcw-live", "rcw-log");
   el.setAttribute("role", "group");
   el.setAttribute("aria-label", spec.title);
-  el.replaceChildren(...notices, source.element, lostLog.element, message, form.element, ...sections.map(({ element }) => element));
+  el.replaceChildren(...notices, source.element, lostLog.element, message, form.element, badField, ...sections.map(({ element }) => element));
+  for (const type of ["input", "reset"]) el.addEventListener(type, showState);
   const events = [...Object.keys(spec.initial), "_choices"].map((name) => `change:${name}`);
   for (const event of events) model.on(event, update);
 

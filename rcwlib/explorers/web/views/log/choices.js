@@ -5,54 +5,50 @@ import { html } from "../../dom.js";
 const LOG_LOST = "This is the example again, as the page keeps no copy of your log. Choose your log once more.";
 
 /**
- * @param {import("../../controls.js").Model} model
- * @param {?string} id The explorer's, or null to keep nothing.
- * @returns {{chosen: () => any, choose: (changes: object) => void}}
+ * A value in sessionStorage. Where the browser allows none, or `id` is null, nothing is kept.
+ * @param {string} name
+ * @param {?string} id The explorer's.
+ * @returns {{get: () => any, set: (value: any) => void}}
  */
+function stored(name, id) {
+  const key = `${name}:${location.pathname}#${id}`;
+  function attempt(/** @type {() => any} */ action) {
+    try {
+      return id && action();
+    } catch {
+      return null;
+    }
+  }
+  return {
+    get: () => attempt(() => JSON.parse(sessionStorage.getItem(key))),
+    set: (value) => attempt(() => sessionStorage.setItem(key, JSON.stringify(value))),
+  };
+}
+
+/** @type {(model: import("../../controls.js").Model, id: ?string) => {chosen: () => any, choose: (changes: object) => void}} */
 export function keptChoices(model, id) {
-  const key = `rcw-choices:${location.pathname}#${id}`;
+  const kept = stored("rcw-choices", id);
   const chosen = () => model.get("_choices") ?? model.get("_spec").choices;
+  if (Array.isArray(kept.get()?.offers)) model.set("_choices", { ...chosen(), ...kept.get() });
 
   function choose(/** @type {object} */ changes) {
     assign(model, { _choices: { ...chosen(), ...changes } });
-    try {
-      if (id) sessionStorage.setItem(key, JSON.stringify({ ...chosen(), idle: false }));
-    } catch {
-      // The browser allows no storage, so the choices last only until the page is left.
-    }
-  }
-
-  try {
-    const kept = id && JSON.parse(sessionStorage.getItem(key));
-    if (Array.isArray(kept?.offers)) model.set("_choices", { ...chosen(), ...kept });
-  } catch {
-    // As above.
+    kept.set({ ...chosen(), idle: false });
   }
   return { chosen, choose };
 }
 
 /**
  * The prices outlast a reload and a log does not, so the example's verdict could pass for the reader's.
- * @param {?string} id The explorer's, or null to keep nothing.
- * @returns {{element: HTMLElement, remember: (hasLog: boolean) => void}}
+ * @type {(id: ?string) => {element: HTMLElement, remember: (hasLog: boolean) => void}}
  */
 export function lostLogNotice(id) {
-  const key = `rcw-had-log:${location.pathname}#${id}`;
-  const element = html("p", { class: "rcw-message", hidden: "" }, LOG_LOST);
+  const hadLog = stored("rcw-had-log", id);
+  const element = Object.assign(html("p", { class: "rcw-message" }, LOG_LOST), { hidden: !hadLog.get() });
 
   function remember(/** @type {boolean} */ hasLog) {
     element.hidden = true;
-    try {
-      if (id) sessionStorage.setItem(key, String(hasLog));
-    } catch {
-      // With no storage the prices are not kept either.
-    }
-  }
-
-  try {
-    if (id && sessionStorage.getItem(key) === "true") element.hidden = false;
-  } catch {
-    // As above.
+    hadLog.set(hasLog);
   }
   return { element, remember };
 }

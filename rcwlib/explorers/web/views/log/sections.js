@@ -18,13 +18,16 @@ const billCard = ({ title, total, lines, chosen }) => html("div", { class: chose
   ...lines.map((line) => html("dd", {}, line)));
 
 /** @type {(page: Page) => Section} */
-export function verdictSection({ onSite }) {
+export function verdictSection({ onSite, chosen, choose }) {
   const [name, headline, reason] = [html("p", { class: "rcw-name" }), html("p", { class: "rcw-headline" }), html("p", { class: "rcw-summary" })];
   const caseStudy = onSite ? html("a", { href: "request_counts.html" }, CASE_STUDY) : CASE_STUDY;
   const counts = html("p", {}, "A busy site can plan from its metrics instead: see the case study “", caseStudy, "”.");
   const caveats = html("ul", { class: "rcw-warnings" });
+  const [box, silences] = [html("input", { type: "checkbox", name: "idle", autocomplete: "off" }), html("span")];
+  const idle = html("label", { class: "rcw-tick" }, box, silences);
   const advice = html("div", { class: "rcw-verdict", role: "status" }, name, headline, reason, counts);
   const [caption, bills] = [html("p", { class: "rcw-note" }, "The bill for a week, from replay"), html("dl", { class: "rcw-bills" })];
+  box.addEventListener("change", () => choose({ idle: box.checked }));
 
   function show({ verdict, read, bills: cards }) {
     advice.dataset.kind = verdict.kind;
@@ -33,10 +36,13 @@ export function verdictSection({ onSite }) {
     say(reason, verdict.reason);
     counts.hidden = !verdict.needs_counts;
     fillList(caveats, verdict.caveats);
+    idle.hidden = !read.silences;
+    say(silences, read.silences ?? "");
     caption.hidden = !cards.length;
     bills.replaceChildren(...cards.map(billCard));
   }
-  return { element: html("div", { class: "rcw-section rcw-result" }, advice, caveats, caption, bills), show };
+  const element = html("div", { class: "rcw-section rcw-result" }, advice, caveats, idle, caption, bills);
+  return { element, show, showSettings: () => (box.checked = chosen().idle) };
 }
 
 /** @type {(page: Page) => Section} */
@@ -73,14 +79,13 @@ export function curvesSection(page) {
 
 /** @returns {Section} */
 export function readSection() {
-  const [tiles, words, warnings] = [html("dl", { class: "rcw-figures" }), html("p"), html("ul", { class: "rcw-warnings" })];
+  const [tiles, words] = [html("dl", { class: "rcw-figures" }), html("p")];
 
   function show({ read }) {
     tiles.replaceChildren(...Object.entries(read.tiles).map(([label, text]) => html("div", {}, html("dt", {}, label), html("dd", {}, text))));
     say(words, read.text.slice(1).join(" ")); // The tiles say what the first sentence does.
-    fillList(warnings, read.warnings);
   }
-  return { element: section("read", "What was read", html("div", { class: "rcw-result" }, tiles, words, warnings)), show };
+  return { element: section("read", "What was read", html("div", { class: "rcw-result" }, tiles, words)), show };
 }
 
 /** @returns {Section} */

@@ -4,6 +4,9 @@ import { button, html } from "../../dom.js";
 import { controlFor, fillList, labelled, say, section } from "./parts.js";
 import { numberField, numberIn, priceList, PRICE_WANTED } from "./prices.js";
 
+const LINK_NOTE = "A link keeps the goal and the sliders, but not your log, prices or expiry, so it may show other bills. "
+  + "To pass those on, download the results.";
+
 /**
  * @param {import("../log.js").Page} page
  * @param {string} label
@@ -55,6 +58,7 @@ export function settingsSection(page, buttons, onReset) {
   const [notes, warnings] = [html("ul", { class: "rcw-notes" }), html("ul", { class: "rcw-warnings" })];
   // On a small screen the verdict is out of sight while a price is typed.
   const echo = html("p", { class: "rcw-echo", "aria-hidden": "true" });
+  const linkNote = html("p", { class: "rcw-note" }, page.onSite ? LINK_NOTE : "");
   const reset = button("Reset", () => {
     assign(model, spec.initial);
     choose(spec.choices);
@@ -67,7 +71,7 @@ export function settingsSection(page, buttons, onReset) {
   const element = section("settings-part", "Your prices and your goal",
     html("div", { class: "rcw-editing" },
       html("div", { class: "rcw-controls" }, ...controls), list.element,
-      html("div", { class: "rcw-buttons" }, list.add, reset, ...buttons), echo),
+      html("div", { class: "rcw-buttons" }, list.add, reset, ...buttons), linkNote, echo),
     html("div", { class: "rcw-result" }, notes, warnings));
 
   function show(/** @type {import("../log.js").Report} */ report) {

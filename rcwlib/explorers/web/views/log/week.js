@@ -49,12 +49,12 @@ function zoneSearch({ spec, choose, zone }) {
   field.addEventListener("focus", () => field.select());
   field.addEventListener("change", () => {
     const found = findZone(spec.zones, field.value);
-    field.setAttribute("aria-invalid", String(!found));
-    say(fault, found ? "" : ZONE_WANTED);
-    if (found) choose({ zone: (field.value = found) });
+    say(fault, found ? "" : `No zone is called “${field.value}”. ${ZONE_WANTED}`);
+    field.value = found ?? zone() ?? "";
+    if (found) choose({ zone: found });
   });
   function show() {
-    if (document.activeElement !== field && !fault.textContent) field.value = zone() ?? "";
+    if (document.activeElement !== field) field.value = zone() ?? "";
   }
   return { element: html("div", { class: "rcw-controls" }, labelled("Time zone", field, fault), options), show };
 }
@@ -62,28 +62,18 @@ function zoneSearch({ spec, choose, zone }) {
 /** @type {(page: import("../log.js").Page) => import("../log.js").Section} */
 export function weekSection(page) {
   const search = zoneSearch(page);
-  const [box, silences] = [html("input", { type: "checkbox", name: "idle", autocomplete: "off" }), html("span")];
-  const tick = html("label", { class: "rcw-tick" }, box, silences);
   const [grids, summary, lines] = [html("div", { class: "rcw-grids" }), html("p", { class: "rcw-summary" }), html("div", { class: "rcw-cron" })];
-  const element = section("typical", "", search.element, tick, html("div", { class: "rcw-result" }, grids, summary, lines));
-  box.addEventListener("change", () => page.choose({ idle: box.checked }));
+  const element = section("typical", "", search.element, html("div", { class: "rcw-result" }, grids, summary, lines));
 
   function show({ week, read, scheduler, verdict }) {
-    element.hidden = !week && !read.silences;
-    element.firstChild.textContent = week?.title ?? "Silences";
-    search.element.hidden = !week || !read.is_dated;
-    tick.hidden = !read.silences;
-    say(silences, read.silences ?? "");
-    grids.replaceChildren();
-    if (week) grids.append(weekGrid({ days: week.days, requests: week.requests }));
-    if (week?.on) grids.append(weekGrid(week));
-    say(summary, week?.text ?? "");
+    element.hidden = !week;
+    if (!week) return;
+    element.firstChild.textContent = week.title;
+    search.element.hidden = !read.is_dated;
+    grids.replaceChildren(weekGrid({ days: week.days, requests: week.requests }));
+    if (week.on) grids.append(weekGrid(week));
+    say(summary, week.text);
     lines.replaceChildren(...scheduler.map((content, i) => listing(content, i === 0 && verdict.kind === "schedule")));
   }
-
-  function showSettings() {
-    search.show();
-    box.checked = page.chosen().idle;
-  }
-  return { element, show, showSettings };
+  return { element, show, showSettings: search.show };
 }
