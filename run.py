@@ -12,7 +12,7 @@ import tempfile
 import threading
 import venv
 import webbrowser
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -25,6 +25,9 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTEST = ["pytest", "-q", "-rfEs", "-n", "auto", "--maxprocesses", "4"]
 LIBRARY_TESTS = [*PYTEST, "--dist", "worksteal", "--ignore", "tests/site"]
+TEACHING = {
+    "exam": "write a paper for each student, with solutions, a key and a Moodle question bank",
+}
 
 
 def start(tool: str, *args: str, log: int | None = None, **env: str) -> subprocess.Popen[bytes]:
@@ -135,6 +138,7 @@ def check_source() -> dict[str, int]:
 def fast_checks() -> dict[str, int]:
     """The checks that need no build and no browser, less the tests that are marked slow."""
     of_the_book = ["--ignore", "tests/assignments", "--ignore", "tests/exercises"]
+    of_the_book += ["--ignore", "tests/teaching"]
     tests = [*LIBRARY_TESTS, "-m", "not slow", *of_the_book]
     return check_source() | {"library tests": start(*tests).wait()}
 
@@ -182,6 +186,14 @@ def wasm(names: list[str]) -> int:
     return start("python", "-m", "rcw_wasm", *names, PYTHONPATH=str(EXTENSIONS)).wait()
 
 
+def teach(command: str, options: list[str]) -> int:
+    """Run a command for instructors. It keeps the user's folder, and has stdout to itself."""
+    with redirect_stdout(sys.stderr):
+        prepare_venv()
+    env = {**os.environ, "PYTHONPATH": str(EXTENSIONS), "PYTHONUTF8": "1"}
+    return subprocess.call([BIN / "python", "-P", "-m", "rcw_teaching", command, *options], env=env)
+
+
 def main() -> int:
     """Run the command named on the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -200,13 +212,17 @@ def main() -> int:
     commands.add_parser("wasm", help="rebuild the library's stale WebAssembly").add_argument(
         "names", nargs="*", help="only these: kernels, explorers, or one such as SkewExplorer"
     )
+    for name, summary in TEACHING.items():
+        commands.add_parser(name, help=summary, add_help=False)  # Each parses its own options.
     args, others = parser.parse_known_args()
-    if others and args.command != "lab":
+    if others and args.command not in ("lab", *TEACHING):
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     if sys.version_info < (3, 11):  # noqa: UP036
         parser.error(f"Python 3.11 or later is needed, and this is {sys.version.split()[0]}")
     if args.command == "serve":
         return serve(args.preview, args.port, not args.no_browser)
+    if args.command in TEACHING:
+        return teach(args.command, others)
     prepare_venv()
     if args.command == "book":
         return book(args.pages)

@@ -29,7 +29,10 @@ def lru_waiting(rng: Random) -> Draw:
         ten requests?""",
         latency(count),
         [
-            (latency(hits(lru(keys, 3, held, hits_move=False))), "A hit moves its object too."),
+            (
+                latency(hits(lru(keys, 3, held, hits_move=False))),
+                "A hit moves its object to the front too.",
+            ),
             (latency(hits(lru(keys, 3))), "The cache does not start empty."),
         ],
         rf"""Move each requested object to the front, and keep the first three.

@@ -37,7 +37,7 @@ def bytes_upstream(rng: Random) -> Draw:
             ),
             (
                 sum(missed(lru(keys, C, sizes=sizes, hits_move=False))),
-                "A hit moves its object too.",
+                "A hit moves its object to the front too.",
             ),
             (sum(sizes[key] for key in keys) - answer, "That is what the cache itself serves."),
         ],

@@ -1,0 +1,1 @@
+"""The commands for instructors: `run.py exam` and `run.py progress`."""

@@ -1,0 +1,80 @@
+"""Papers and their solutions as HTML files, each of which needs no other file and no script."""
+
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+
+from rcw_problems import Draw, Problem
+from rcw_problems.rendering import as_mathml, renderer
+from rcw_problems.writing import n
+
+from .class_list import Student
+
+MARK = '<meta name="generator" content="run.py exam">'
+STYLE = Path(__file__).with_name("paper.css").read_text("utf-8")
+INSTRUCTIONS = """Each answer is one number: write it in its box. Give a count exactly, and any
+other number to three significant digits or more. Give a share or a chance as a number from 0 to 1.
+Keep four digits as you work. You may use a calculator."""
+
+_html = cache(renderer(as_mathml).render)  # A problem's text is in the paper and in its solutions.
+
+
+class Paper(NamedTuple):
+    """One student's problems."""
+
+    student: Student
+    draws: list[tuple[Problem, Draw]]
+
+
+def page(title: str, bodies: list[str]) -> str:
+    """A whole file. In print, each body starts a new page."""
+    articles = "\n".join(f"<article>\n{body}</article>" for body in bodies)
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{MARK}
+<title>{escape(title)}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+{articles}
+</body>
+</html>
+"""
+
+
+def questions(paper: Paper, title: str) -> str:
+    """The paper that a student sits."""
+    endings = [
+        f'<p class="answer">Answer <span class="box"></span> <span>{draw.unit}</span></p>'
+        for _, draw in paper.draws
+    ]
+    return _body(paper, title, f"<p>{INSTRUCTIONS}</p>", endings)
+
+
+def solutions(paper: Paper, title: str) -> str:
+    """The same paper with its answers, their working, and the mistakes that a marker may meet."""
+    return _body(paper, f"{title} (solutions)", "", [_solution(draw) for _, draw in paper.draws])
+
+
+def _solution(draw: Draw) -> str:
+    margin = f" ± {n(draw.margin)}" if draw.margin else ""
+    mistakes = "\n".join(f"- **{n(value)}:** {reply}" for value, reply in draw.wrong)
+    answer = f"**Answer: {f'{n(draw.answer)}{margin} {draw.unit}'.strip()}**"
+    text = "\n\n".join([answer, draw.solution, "Common wrong answers:", mistakes])
+    return f'<div class="solution">{_html(text)}</div>'
+
+
+def _body(paper: Paper, title: str, opening: str, endings: list[str]) -> str:
+    id, name = escape(paper.student.id), escape(paper.student.name)
+    who = f"<bdi>{name}</bdi>" if name else 'Name <span class="line"></span>'
+    parts = [f'<h1>{escape(title)}</h1>\n<p class="student">{who} <span>{id}</span></p>', opening]
+    for number, ((problem, draw), ending) in enumerate(zip(paper.draws, endings, strict=True), 1):
+        # The id is beside every problem, in case the sheets come apart.
+        heading = f"<h2>{number}. {problem.title} <small>{problem.name} · {id}</small></h2>"
+        parts.append(f"<section>\n{heading}\n{_html(draw.text)}{ending}\n</section>")
+    return "\n".join(parts) + "\n"
