@@ -12,6 +12,8 @@ Analysis and simulation take the same cache and workload, and return the same na
 `rcwlib.plotting` and `rcwlib.explorers` need the ``notebook`` extra, and are imported separately.
 """
 
+from typing import TYPE_CHECKING
+
 from . import closed_forms as closed_forms
 from ._checks import RCWWarning
 from ._generate import generate_trace
@@ -35,11 +37,26 @@ from .planning._simulate import simulate_plan
 from .planning._smallest import smallest_cache
 from .popularity import Popularity, Zipf
 from .profile import RateProfile
-from .reading import read_trace
 from .results import Interval, Performance, PerObject, Simulated, SimulatedTransient, Transient
 from .simulation._restarts import simulate_transient
 from .simulation._steady import replay, simulate
 from .trace import Trace
+
+if TYPE_CHECKING:
+    from .reading import read_trace
+else:
+
+    def __getattr__(name: str) -> object:
+        """Load `reading`, the largest part of the library, when one of its names is first used."""
+        if name not in __all__:
+            raise AttributeError(f"module 'rcwlib' has no attribute {name!r}")
+        from . import reading
+
+        return getattr(reading, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.3.0"
 

@@ -1,6 +1,7 @@
 """What analysis and simulation both need for `max_age`: a clock, or a reason to refuse."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,15 +14,25 @@ from .caches import LRU, RCW
 from .kernels._jit import Floats
 from .trace import Trace
 
-NO_CLOCK = (
-    "max_age is in seconds, and a Popularity has no clock: give rate=, in requests a second, to "
-    "steady_state or simulate, or use a trace with times"
-)
+COUNTS_REQUESTS = "it counts requests after a restart, not seconds"  # a reason to `refuse`
 _clocks: WeakKeyDictionary[Trace, Floats] = WeakKeyDictionary()  # of traces that step back
+
+_SAMPLE = 100_000  # steps between requests are enough to find a clock's unit
+_FEWEST_TICKS = 10  # in an age. A tick shortens an age by half a tick on average, so here by 5%
+_MANY_TIES, _SHARE_OF_TIES = 50, 0.1  # requests with the time of the one before: number and share
+_LATE = 0.25  # of the age: how far a request's time may lie behind the clock
+_MANY_STALLED, _SHARE_STALLED = 20, 0.01  # requests in runs that are later than that
+
+
+class Expiry(NamedTuple):
+    """When each of a trace's requests came, and the age at which a copy is stale, in seconds."""
+
+    times: Floats
+    max_age: float
 
 
 def max_age_of(cache: Any) -> float | None:
-    """The age at which a cache's copies go stale, or None. A `Policy` minds its own."""
+    """The age at which a cache's copies go stale, or None. A `Policy` does its own expiry."""
     return cache.max_age if isinstance(cache, LRU | RCW) else None
 
 
@@ -46,7 +57,10 @@ def checked_rate(rate: Any, workload: Any) -> float | None:
 def age_in_requests(max_age: float, rate: float | None) -> float:
     """E: how many requests arrive, on average, while a copy is fresh."""
     if rate is None:
-        raise ValueError(NO_CLOCK)
+        raise ValueError(
+            "max_age is in seconds, and a Popularity has no clock: give rate=, in requests a "
+            "second, to steady_state or simulate, or use a trace with times"
+        )
     return min(rate * max_age, _checks.MAX_SPAN)
 
 
@@ -62,13 +76,61 @@ def clock(trace: Trace) -> Floats:
         return times
     if trace not in _clocks:
         _clocks[trace] = shielded(running_clock, times)
-    times = _clocks[trace]
+    return _clocks[trace]
+
+
+def on_trace(trace: Trace, max_age: float) -> Expiry:
+    """How copies expire on a trace, with a warning if its times cannot measure such an age."""
+    times = clock(trace)
+    if max_age > 0 and not _warn_of_ticks(times, max_age) and trace in _clocks:
+        _warn_of_disorder(trace, times, max_age)
+    # Times such as 1.7e9 + 0.3 are rounded. A copy that is max_age old but for that is stale.
+    rounding = 2 * float(np.spacing(max(abs(times[0]), abs(times[-1]))))
+    return Expiry(times, max(max_age - rounding, max_age / 2))
+
+
+def _warn_of_ticks(times: Floats, max_age: float) -> bool:
+    """Warn if the times were cut to a unit that is long beside the age. Says whether it warned."""
+    every = times.size // _SAMPLE + 1
+    steps = times[1::every] - times[:-1:every]
+    forward = steps[steps > 0]
+    if np.count_nonzero(steps == 0) < max(_MANY_TIES, _SHARE_OF_TIES * steps.size):
+        return False
+    tick = float(np.quantile(forward, 0.01, method="lower")) if forward.size else math.inf
+    is_whole = np.abs(forward / tick - np.rint(forward / tick)) < 0.01
+    if max_age >= (_FEWEST_TICKS - 0.01) * tick or is_whole.sum() < 0.95 * forward.size:
+        return False
+    moves = f"in steps of {calendar.length(tick)}" if forward.size else "seldom or never"
+    _checks.warn(
+        f"the trace's clock moves {moves}, which is too coarse for a max_age of "
+        f"{calendar.length(max_age)}: requests that share a time all find their copies equally "
+        f"old, so the hit rate may be far off. Use finer times, or a max_age of {_FEWEST_TICKS} "
+        "steps or more",
+        kind="coarse clock",
+    )
+    return True
+
+
+def _warn_of_disorder(trace: Trace, times: Floats, max_age: float) -> None:
+    """Warn if times that are out of order set the clock back, or hold it still for too long."""
+    remedy = "Read the log with sort=True, or drop wrong times with Trace.select"
     steps_back = times[1:] < times[:-1]
     if steps_back.any():
         i = int(steps_back.argmax()) + 1
         _checks.warn(
             f"the trace's times step back by {calendar.length(times[i - 1] - times[i])} at "
-            f"request {i:,}, so copies fetched before that stay fresh for too long. Read the log "
-            "with sort=True, or drop wrong times with Trace.select"
+            f"request {i:,}, so copies fetched before that stay fresh for too long. {remedy}",
+            kind="times out of order",
         )
-    return times
+        return
+    behind = times - np.asarray(trace._utc)
+    is_late = behind > _LATE * max_age
+    # A slow reply is logged late on its own, and the clock runs on. Three in a row are a stall.
+    stalled = np.count_nonzero(is_late[2:] & is_late[1:-1] & is_late[:-2])
+    if stalled >= max(_MANY_STALLED, _SHARE_STALLED * times.size):
+        _checks.warn(
+            f"the trace's times are out of order: {is_late.mean():.0%} of the requests come after "
+            f"a later one, by up to {calendar.length(behind.max())}. The clock stands still "
+            f"meanwhile, which distorts a max_age of {calendar.length(max_age)}. {remedy}",
+            kind="times out of order",
+        )

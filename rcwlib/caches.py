@@ -16,6 +16,7 @@ _MAX_K = 10**6
 
 
 def _span(name: str, value: Any) -> Any:
+    """A lifetime or a window. One that is too long to compute with counts as infinite."""
     spans = _checks.reals(name, value, 1, finite=False)
     return np.where(spans > _checks.MAX_SPAN, math.inf, spans)
 
@@ -69,15 +70,15 @@ class RCW(Record):
         if self.window is not None:
             self._set(window=_span("window", self.window))
             try:
-                self._spans()
+                shape_of(self)
             except ValueError:
                 shapes = f"{np.shape(self.lifetime)} and {np.shape(self.window)}"
                 raise ValueError(f"lifetime and window have unlike shapes {shapes}") from None
 
-    def _spans(self) -> tuple[Any, ...]:
-        """L and W as arrays of one shape."""
+    def _pairs(self) -> list[tuple[float, float]]:
+        """L and W for each cache of the array."""
         window = self.lifetime if self.window is None else self.window
-        return tuple(np.broadcast_arrays(self.lifetime, window))
+        return [(float(L), float(W)) for L, W in np.broadcast(self.lifetime, window)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,7 +134,7 @@ class LRU(Record):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Counted(Record):
+class _CapacityOnly(Record):
     """A cache that is given by its capacity in objects alone."""
 
     capacity: Any
@@ -152,7 +153,7 @@ class _Counted(Record):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FIFO(_Counted):
+class FIFO(_CapacityOnly):
     """A cache that evicts the object that it inserted first. For simulation only.
 
     Parameters
@@ -169,7 +170,7 @@ class FIFO(_Counted):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SIEVE(_Counted):
+class SIEVE(_CapacityOnly):
     """FIFO with a hand that spares objects that were hit. For simulation only.
 
     A hit marks the object. To evict, the hand moves from the oldest object towards the newest,
@@ -193,7 +194,7 @@ class SIEVE(_Counted):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Belady(_Counted):
+class Belady(_CapacityOnly):
     """A cache that evicts the object whose next request is furthest ahead. For `replay` only.
 
     Of the caches that fetch on demand and admit every object, none scores more hits.
@@ -247,14 +248,15 @@ class Policy(Protocol):
         """How many objects are cached now."""
 
 
-AnyCache = RCW | LRU | FIFO | SIEVE | Belady | Policy
+BuiltIn = RCW | LRU | FIFO | SIEVE | Belady
+AnyCache = BuiltIn | Policy
 
 
 def shape_of(cache: AnyCache) -> tuple[int, ...]:
     """The shape of an array of caches, which is () for a single one."""
     if isinstance(cache, RCW):
-        return cache._spans()[0].shape
-    return np.shape(cache.capacity) if isinstance(cache, LRU | _Counted) else ()
+        return np.broadcast_shapes(np.shape(cache.lifetime), np.shape(cache.window))
+    return np.shape(cache.capacity) if isinstance(cache, LRU | _CapacityOnly) else ()
 
 
 def checked_policy(cache: Any) -> Policy:

@@ -32,8 +32,8 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._record import frozen
+from .analysis._closed_form import ClosedFormModel, refuse
 from .analysis._predict import steady_state, transient
-from .analysis._zipf import ClosedFormModel, refuse
 from .caches import LRU, RCW
 from .kernels import closed_forms as forms
 from .popularity import Zipf

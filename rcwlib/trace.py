@@ -347,7 +347,7 @@ class Trace:
             return self._times[requests]
         return calendar.shown_in(zone, self._utc[requests])
 
-    def _unsigned(self) -> Keys:
+    def _unsigned_ids(self) -> Keys:
         return np.require(self._ids, requirements=["C", "W"]).view(np.uint32)
 
 

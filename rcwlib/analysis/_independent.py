@@ -1,4 +1,4 @@
-"""Exact sums for independent requests."""
+"""Predictions for independent requests, by the exact sums of `kernels/formulas.py`."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,49 +10,31 @@ from .. import _expiry
 from ..kernels import formulas
 from ..kernels._jit import Floats
 from ..kernels.capacity_search import StartUp
+from ..kernels.formulas import Rates
 from ..kernels.points import Points, make_points
 from ..kernels.practice import renewal
 from ..popularity import Popularity
-from ._model import Rates, Scale
+from ._weighting import Weighting
 
 
 @dataclass
 class IndependentModel:
-    """The `Model` of chapters 3, 4 and 6. Only `steady_state` knows of expiry (chapter 13)."""
+    """An RCW cache that admits on the k-th request, under a popularity (chapters 3, 4 and 6).
+
+    `GapModel` and `ClosedFormModel` answer the same questions, with methods of the same names.
+    """
 
     popularity: Popularity
     k: int
-    scale: Scale = Scale()
-    age: float | None = None  # E, in requests
-
-    def weighted(self, scale: Scale) -> "IndependentModel":
-        return replace(self, scale=scale)
-
-    def expiring(self, max_age: float, rate: float | None) -> "IndependentModel":
-        return replace(self, age=_expiry.age_in_requests(max_age, rate))
-
-    @cached_property
-    def _weighted_points(self) -> Points:
-        return self.popularity._weighted_points(self.scale.weights(self.popularity.sizes))
-
-    def _points(self, L: float = 1, W: float = 1) -> Points:
-        if self.scale.power or self.scale.largest < math.inf:
-            return self._weighted_points
-        return self.popularity._points(self.k, 1.0 if W == L or math.isinf(L) else L / W)
+    weighting: Weighting = Weighting()
+    age: float | None = None  # E, in requests, if copies expire. Only `steady_state` reads it
 
     def lifetime(self, capacity: float) -> float:
+        """The L whose mean occupancy A(L) is the capacity, for W = L."""
         return formulas.matching_lifetime(self._points(), capacity, self.k)
 
-    def check(self, L: float, W: float) -> None:
-        """The sums hold for every cache."""
-
-    def check_match(self, capacity: float, L: float, bytes_too: bool = False) -> None:
-        """Independent requests have no phases."""
-
-    def occupancy(self, L: float) -> float:
-        return formulas.steady_state(self._points(), L, self.k, L)[2]
-
     def steady_state(self, L: float, W: float) -> Rates:
+        """H, I and A in the long run."""
         points = self._points(L, W)
         H, I, A = formulas.steady_state(points, L, self.k, W)
         if self.age is None:
@@ -61,23 +43,49 @@ class IndependentModel:
         return fresh, I + (H - fresh), A
 
     def transient(self, L: float, W: float, requests: float) -> Rates:
+        """H, I and A averaged over the first requests after a restart."""
         return formulas.transient(self._points(L, W), L, self.k, W, requests)
 
     def hit_probabilities(self, L: float, W: float, requests: Floats) -> Floats:
+        """The chance of a hit for each given request after a restart."""
         return formulas.hit_probabilities(self._points(L, W), L, self.k, W, requests)
 
     def early_hits(self, L: float, requests: Floats) -> Floats:
+        """The expected hits among each given number of requests after a restart, for W = L."""
         return formulas.early_hits(_thinned(self._points()), L, self.k, requests)
 
+    def start_up(self, capacity: float) -> StartUp:
+        """Requests that fill an LRU cache, the hits lost meanwhile, and its hit rate once full."""
+        return formulas.start_up(self._points(), min(capacity, self.popularity._support), self.k)
+
+    def occupancy(self, L: float) -> float:
+        """A alone, for W = L."""
+        return formulas.steady_state(self._points(), L, self.k, L)[2]
+
     def most_held(self) -> float:
+        """The largest capacity that has a lifetime. Here all have one, which may be infinite."""
         return math.inf
 
     def capacities(self, requests: float) -> tuple[float, float]:
+        """The least and greatest capacity that the model covers and so many requests fill."""
         return 1, formulas.largest_fillable(self._points(), self.k, requests)
 
-    def start_up(self, capacity: float) -> StartUp:
-        capacity = min(capacity, self.popularity._support)
-        return formulas.start_up(self._points(), capacity, self.k)
+    def weighted(self, weighting: Weighting) -> "IndependentModel":
+        """The same model, with every sum over the objects weighted."""
+        return replace(self, weighting=weighting)
+
+    def expiring(self, max_age: float, rate: float | None) -> "IndependentModel":
+        """The same model, whose copies go stale after so many seconds (chapter 13)."""
+        return replace(self, age=_expiry.age_in_requests(max_age, rate))
+
+    def _points(self, L: float = 1, W: float = 1) -> Points:
+        if self.weighting != Weighting():
+            return self._weighted_points
+        return self.popularity._points(self.k, 1.0 if W == L or math.isinf(L) else L / W)
+
+    @cached_property
+    def _weighted_points(self) -> Points:
+        return self.popularity._weighted_points(self.weighting.weights(self.popularity.sizes))
 
 
 def _thinned(points: Points) -> Points:

@@ -1,6 +1,11 @@
-"""The public analysis functions."""
+"""The public analysis functions.
+
+Each finds the RCW cache that stands for the given one (`_windows.match`), and asks a model about
+it. For a `Popularity` that is `IndependentModel`, which calls `kernels/formulas.py`.
+"""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,15 +13,16 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _expiry
 from .._record import frozen
-from ..caches import LRU, RCW
+from ..caches import LRU, RCW, AnyCache, shape_of
 from ..kernels import closed_forms, formulas, points
 from ..popularity import Popularity
 from ..results import Performance, PerObject, Transient
 from ..trace import Trace
-from . import _zipf
-from ._windows import METHODS, as_windows
+from . import _closed_form, _doubts
+from ._weighting import BYTES, Weighting
+from ._windows import METHODS, RatesAndBytes, Window, make_model, match
 
-_RESTARTS = "it counts requests after a restart, not seconds"
+_MOST_CHECKED = 32  # capacities of an array; `check_match` takes a pass over a trace
 _OF_A_TRACE = "for a trace, give its .popularity()"
 
 
@@ -64,9 +70,8 @@ def steady_state(
     >>> round(steady_state(LRU(1000, k=2, max_age=20), Zipf(100_000), rate=50).hit_rate, 4)
     0.4049
     """
-    windows, shape = as_windows(cache, workload, method, rate)
-    rates = [window.rates("steady_state") for window in windows]
-    return Performance(**_fields(rates, shape, workload))._labelled(cache)
+    rates = [window.steady_state() for window in _windows(cache, workload, method, rate)]
+    return Performance(**_fields(rates, shape_of(cache), workload))._labelled(cache)
 
 
 def matching_rcw(cache: LRU, workload: Popularity | Trace, *, method: str = "exact") -> RCW:
@@ -89,8 +94,8 @@ def matching_rcw(cache: LRU, workload: Popularity | Trace, *, method: str = "exa
     """
     _checks.instance("cache", cache, LRU)
     _expiry.refuse(cache, "matching_rcw", "expiry has no part in matching a lifetime")
-    windows, shape = as_windows(cache, workload, method)
-    return RCW(np.reshape([window.L for window in windows], shape), cache.k)
+    lifetimes = [window.L for window in _windows(cache, workload, method)]
+    return RCW(np.reshape(lifetimes, shape_of(cache)), cache.k)
 
 
 def transient(
@@ -123,9 +128,9 @@ def transient(
     >>> round(transient(LRU(1000, k=2), Zipf(100_000)).hit_rate, 4)
     0.5257
     """
-    _expiry.refuse(cache, "transient", _RESTARTS)
+    _expiry.refuse(cache, "transient", _expiry.COUNTS_REQUESTS)
     given = None if requests is None else _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
-    windows, shape = as_windows(cache, workload, method)
+    shape = shape_of(cache)
     caches = np.arange(math.prod(shape)).reshape(shape)
     try:
         caches, R = np.broadcast_arrays(caches, np.zeros(()) if given is None else given)
@@ -133,10 +138,10 @@ def transient(
         shapes = f"{shape} and {np.shape(given)}"  # type: ignore[arg-type]
         raise ValueError(f"cache and requests have unlike shapes {shapes}") from None
     R, rates = R.copy(), {}
-    for i, window in enumerate(windows):
+    for i, window in enumerate(_windows(cache, workload, method)):
         for j in np.flatnonzero(caches == i).tolist():
-            R.flat[j] = R.flat[j] or window.L
-            rates[j] = window.rates("transient", float(R.flat[j]))
+            R.flat[j] = R.flat[j] or window.L  # 0 stands for "not given"
+            rates[j] = window.transient(float(R.flat[j]))
     fields = _fields([rates[j] for j in range(R.size)], R.shape, workload)
     return Transient(**fields, requests=R)._labelled(cache)
 
@@ -161,11 +166,11 @@ def warmup_curve(cache: RCW | LRU, workload: Popularity | Trace, requests: Array
     >>> warmup_curve(RCW(2), Popularity([1, 1]), [1, 2, 3, 4]).round(3).tolist()
     [0.0, 0.5, 0.75, 0.75]
     """
-    _expiry.refuse(cache, "warmup_curve", _RESTARTS)
+    _expiry.refuse(cache, "warmup_curve", _expiry.COUNTS_REQUESTS)
     numbers = _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
-    windows, shape = as_windows(cache, workload, "exact")
+    windows = _windows(cache, workload)
     curves = [w.by_requests.hit_probabilities(w.L, w.W, numbers.ravel()) for w in windows]
-    return frozen(np.minimum(curves, 1).reshape(shape + numbers.shape))
+    return frozen(np.minimum(curves, 1).reshape(shape_of(cache) + numbers.shape))
 
 
 def per_object(
@@ -191,8 +196,7 @@ def per_object(
     """
     _checks.instance("popularity", popularity, Popularity, advice=_OF_A_TRACE)
     _expiry.refuse(cache, "per_object", "it has no clock, and counts a stale copy as cached")
-    windows, shape = as_windows(cache, popularity, "exact")
-    spans = [(window.L, window.W) for window in windows]
+    spans = [(window.L, window.W) for window in _windows(cache, popularity)]
     sizes = cache._sizes_in(popularity) if isinstance(cache, LRU) else None
     if objects is None:
         size = popularity.n_objects * (80 + 16 * len(spans))
@@ -209,7 +213,7 @@ def per_object(
         chances[0, i, live], chances[1, i, live] = formulas.per_object(listed, L, cache.k, W)
     if isinstance(cache, LRU) and sizes is not None:
         chances *= sizes <= np.reshape(cache.capacity, (-1, 1))
-    cached, inserted = np.minimum(chances, 1).reshape(2, *shape, p.size)
+    cached, inserted = np.minimum(chances, 1).reshape(2, *shape_of(cache), p.size)
     return PerObject(p, cached, inserted)._labelled(cache, further_axes=1)
 
 
@@ -239,17 +243,44 @@ def best_fixed_hit_rate(
     if _checks.choice("method", method, METHODS) == "exact":
         shares = [popularity._top_share(C) for C in sizes]
     else:
-        N, alpha = _zipf.law(popularity)
+        N, alpha = _closed_form.law(popularity)
         if not 10 <= min(sizes) <= max(sizes) <= N:
-            _zipf.refuse(f"this closed form holds for a capacity from 10 to {N:,.0f}")
+            _closed_form.refuse(f"this closed form holds for a capacity from 10 to {N:,.0f}")
         shares = [closed_forms.top_share(N, alpha, C) for C in sizes]
     return frozen(np.reshape(shares, capacities.shape))
 
 
+def _windows(
+    cache: RCW | LRU, workload: Popularity | Trace, method: str = "exact", rate: float | None = None
+) -> Iterator[Window]:
+    """A checked window for each cache of an array. They come one by one, to save memory."""
+    if not isinstance(cache, RCW | LRU | type) and isinstance(cache, AnyCache):
+        raise TypeError(f"there is no analysis of {type(cache).__name__}: use simulate or replay")
+    _checks.instance("cache", cache, RCW, LRU)
+    model = make_model(workload, cache.k, method)
+    rate = _expiry.checked_rate(rate, workload)
+    if cache.max_age is not None:
+        model = model.expiring(cache.max_age, rate)
+    if isinstance(cache, LRU):
+        capacities = np.ravel(cache.capacity).tolist()
+        for i, capacity in enumerate(capacities):
+            window = match(cache, capacity, workload, model)
+            if i % (len(capacities) // _MOST_CHECKED + 1) == 0:
+                _doubts.check_match(window, capacity, workload, bytes_too=True)
+            else:
+                _doubts.check_lifetime(model, window.L, window.W)
+            yield window
+    else:
+        by_bytes = None if workload.sizes is None else model.weighted(Weighting(BYTES))
+        for L, W in cache._pairs():
+            _doubts.check_lifetime(model, L, W)
+            yield Window(L, W, model, by_bytes)
+
+
 def _fields(
-    rates: list[tuple[float, ...]], shape: tuple[int, ...], workload: Popularity | Trace
+    rates: list[RatesAndBytes], shape: tuple[int, ...], workload: Popularity | Trace
 ) -> dict[str, Any]:
-    """The fields of a `Performance`, from each cache's `Window.rates`."""
+    """The fields of a `Performance`, from each cache's rates."""
     rows = []
     for H, I, A, bytes_hit in rates:
         if H + I > 1:  # by rounding; the larger term gives way, so the smaller keeps its digits

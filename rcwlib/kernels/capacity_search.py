@@ -6,21 +6,31 @@ that fill the cache, the hits lost while it fills, and its hit rate once full.
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from ._jit import portable
-from .rates import Segments, shortest_interval
 
-StartUp = tuple[float, float, float]
+StartUp = tuple[float, float, float]  # fill, lost, hit_rate
 
 # A range of capacities is dropped once it cannot beat the best by this share.
 PLAN_TOLERANCE = 5e-4
-BOUND_TOLERANCE = 1e-5  # gives way to the other when thousands of capacities cost almost the same
+BOUND_TOLERANCE = 1e-5  # after 4,000 ranges, PLAN_TOLERANCE takes its place
+
+
+class Problem(Protocol):
+    """What the search asks about. The library's is `planning._goal.Problem`."""
+
+    def start_up(self, capacity: float) -> StartUp:
+        """The three numbers of a capacity."""
+
+    def price(self, capacity: float, start_up: StartUp) -> float:
+        """The cost of meeting the target. It never falls with more capacity or a worse start."""
 
 
 @portable
-def requests_needed(fill: float, lost: float, hit_rate: float, goal: float) -> float:
-    """The requests that a restarted cache must see to score `goal` hits, and at least to fill."""
+def requests_needed(start_up: StartUp, goal: float) -> float:
+    """R = max(fill, (goal + lost) / H): the requests in which a new cache scores `goal` hits."""
+    fill, lost, hit_rate = start_up
     if goal + lost <= 0:  # a measured cache may meet the goal while it fills, and hit no more
         return fill
     return max(fill, (goal + lost) / hit_rate) if hit_rate > 0 else math.inf
@@ -28,39 +38,19 @@ def requests_needed(fill: float, lost: float, hit_rate: float, goal: float) -> f
 
 @portable
 def rent(capacity: float, duration: float, fixed_cost: float) -> float:
-    """The book's cost model."""
+    """The book's cost model: duration (C + b)."""
     return duration * (capacity + fixed_cost)
 
 
 @portable
-def price_of_interval(terms: tuple[Segments, float], capacity: float, requests: float) -> float:
-    """The rent for the shortest interval with so many requests, if the day has that many."""
-    day, fixed_cost = terms
-    if requests > day.before[-1]:
-        return math.inf
-    return rent(capacity, shortest_interval(day, requests)[1], fixed_cost)
-
-
-@portable
 def cheapest(
-    describe: Callable[[Any, float], StartUp],
-    model: Any,
-    price: Callable[[Any, float, float], float],
-    terms: Any,
-    smallest: float,
-    largest: float,
-    goal: float,
-    tolerance: float,
+    problem: Problem, smallest: float, largest: float, tolerance: float
 ) -> tuple[float, float]:
-    """The capacity with the lowest price for `goal` hits, and that price, which may be infinite.
-
-    `describe(model, capacity)` gives the three numbers, and `price(terms, capacity, requests)`
-    must not fall as either argument grows.
-    """
+    """The whole capacity with the lowest price, and that price, which may be infinite."""
     best, lowest = smallest, math.inf
-    left, right = describe(model, smallest), describe(model, largest)
-    for capacity, (fill, lost, hit_rate) in ((smallest, left), (largest, right)):
-        cost = price(terms, capacity, requests_needed(fill, lost, hit_rate, goal))
+    left, right = problem.start_up(smallest), problem.start_up(largest)
+    for capacity, start_up in ((smallest, left), (largest, right)):
+        cost = problem.price(capacity, start_up)
         if cost < lowest:
             best, lowest = capacity, cost
 
@@ -72,12 +62,12 @@ def cheapest(
         if high - low < 2:
             continue
         # Nothing inside does better than the low end's start-up with the high end's hit rate.
-        floor = price(terms, low + 1, requests_needed(left[0], left[1], right[2], goal))
+        floor = problem.price(low + 1, (left[0], left[1], right[2]))
         if floor >= lowest * (1 - (tolerance if done < 4000 else PLAN_TOLERANCE)):
             continue
         capacity = max(low + 1, math.sqrt(low * high) // 1)
-        middle = describe(model, capacity)
-        cost = price(terms, capacity, requests_needed(middle[0], middle[1], middle[2], goal))
+        middle = problem.start_up(capacity)
+        cost = problem.price(capacity, middle)
         if cost < lowest:
             best, lowest = capacity, cost
         ranges.append((low, left, capacity, middle))

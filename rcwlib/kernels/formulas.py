@@ -13,10 +13,12 @@ import numpy as np
 from ._jit import Floats, dot, portable
 from .points import Points
 
+Rates = tuple[float, float, float]  # H, I and A
+
 
 @portable
-def steady_state(points: Points, L: float, k: int, W: float) -> tuple[float, float, float]:
-    """H = sum of p c (1 - q), I = sum of p c q, and A = sum of c (1 - q)."""
+def steady_state(points: Points, L: float, k: int, W: float) -> Rates:
+    """H = sum of p c (1 - q), I = sum of p c q, and A = sum of c (1 - q) (chapter 3)."""
     cached, inserted = per_object(points, L, k, W)
     p = points.weight * points.p  # the share of requests at each point
     H = dot(p, cached)
@@ -42,7 +44,10 @@ def seen(decay: Floats, requests: float) -> Floats:
 
 @portable
 def kept(decay: Floats, L: float, k: int, W: float) -> Floats:
-    """c: the chance that an object is cached just after a request for it."""
+    """c: the chance that an object is cached just after a request for it (chapter 3).
+
+    c = a^(k-1) / ((1 - q) a^(k-1) + q (1 + a + ... + a^(k-1))), which is (1 - q)^(k-1) if W = L.
+    """
     if k == 1:
         return np.ones_like(decay)
     a = seen(decay, W)
@@ -56,7 +61,7 @@ def kept(decay: Floats, L: float, k: int, W: float) -> Floats:
 
 @portable
 def matching_lifetime(points: Points, C: float, k: int) -> float:
-    """The L that solves A(L) = C, for W = L. It is infinite if everything fits."""
+    """The L that solves A(L) = sum of (1 - q)^k = C (chapter 4). It is infinite if all fit."""
     N = points.weight.sum()
     if C >= N * (1 - 1e-14):
         return math.inf
@@ -64,14 +69,14 @@ def matching_lifetime(points: Points, C: float, k: int) -> float:
     # The upper end comes from A(L) >= N (1 - k q), with the q of the rarest object.
     low = math.log(C / dot(points.weight, points.p))
     high = max(low, math.log(math.log(k * N / (N - C))) - math.log(points.decay[-1]))
-    flow = points.weight * points.decay
+    weighted_decay = points.weight * points.decay
     log_L = min(low + math.log(4 * k - 2), high)
     for _ in range(200):  # Newton's method on log A against log L, kept inside the bracket
         L = math.exp(log_L)
         a = seen(points.decay, L)
         c = a ** (k - 1)
         A = dot(points.weight, c * a)
-        slope = k * L * dot(flow, c * (1 - a))
+        slope = k * L * dot(weighted_decay, c * (1 - a))  # L dA/dL
         if A < C:
             low = log_L
         else:
@@ -96,8 +101,13 @@ def repeats(points: Points, requests: float) -> Floats:
 
 
 @portable
-def transient(points: Points, L: float, k: int, W: float, R: float) -> tuple[float, float, float]:
-    """H, I and A averaged over the first R requests after a restart."""
+def transient(points: Points, L: float, k: int, W: float, R: float) -> Rates:
+    """H, I and A averaged over the first R requests after a restart (chapter 6).
+
+    With m = min(R, L) and F = sum of c (1 - (1 - p)^m), those requests score
+    m (H + I) - F + (R - m) H hits and F + (R - m) I insertions. At R = L the hit rate is
+    H + I - A / L.
+    """
     H, I, A = steady_state(points, L, k, W)
     if math.isinf(R):
         return H, I, A
@@ -112,7 +122,10 @@ def transient(points: Points, L: float, k: int, W: float, R: float) -> tuple[flo
 
 @portable
 def hit_probabilities(points: Points, L: float, k: int, W: float, requests: Floats) -> Floats:
-    """The chance that request r after a restart is a hit: sum of p c (1 - (1 - p)^(r - 1))."""
+    """The chance that request r after a restart is a hit (chapter 6).
+
+    It is the sum of p c (1 - (1 - p)^(r - 1)) up to r = L + 1, and H from then on.
+    """
     pc = points.weight * points.p * kept(points.decay, L, k, W)
     chances = np.empty(requests.size)
     for i in range(requests.size):
@@ -149,7 +162,7 @@ def insertion_fraction(H: Floats | float, I: Floats | float) -> Floats:
 
 @portable
 def start_up(points: Points, C: float, k: int) -> tuple[float, float, float]:
-    """What a planner needs of an LRU cache: requests to fill it, hits lost meanwhile, and H."""
+    """An LRU cache fills in L requests, loses A - L I hits meanwhile, then hits H (chapter 8)."""
     L = matching_lifetime(points, C, k)
     if math.isinf(L):  # nothing is ever evicted, so each object misses just once
         return matching_lifetime(points, C - 0.5, k), C, 1.0
@@ -159,7 +172,7 @@ def start_up(points: Points, C: float, k: int) -> tuple[float, float, float]:
 
 @portable
 def largest_fillable(points: Points, k: int, requests: float) -> float:
-    """The largest whole capacity that so many requests fill."""
+    """The largest whole capacity that so many requests fill: A(requests), rounded down."""
     A = steady_state(points, requests, k, requests)[2]
     N = np.rint(points.weight.sum())
     return N if N - 0.5 < A else A // 1

@@ -1,9 +1,9 @@
-"""Lower bounds on the cost of a cache that runs one shift a day."""
+"""Lower bounds on the cost of a cache that runs one shift a day (chapter 7)."""
 
 import math
 
 from .. import _checks
-from ..analysis import _zipf
+from ..analysis._closed_form import law, refuse
 from ..analysis._windows import METHODS
 from ..kernels import bounds, capacity_search, closed_forms
 from ..kernels.capacity_search import StartUp
@@ -11,41 +11,42 @@ from ..popularity import Popularity
 from ..profile import RateProfile
 from ..trace import Trace
 from ._costs import Cost
-from ._goal import Describe, Goal
+from ._goal import Goal, Problem
 from ._plans import Bound, infeasible
 
 
-def _exact(popularity: Popularity, goal: Goal, tight: bool) -> tuple[Describe, float]:
-    """The ideal cache at each capacity, and the most hits that any cache can expect."""
+def _exact(popularity: Popularity, goal: Goal, tight: bool) -> tuple[Problem, float]:
+    """The goal with ideal caches, and the most hits that any cache can expect."""
     points = popularity._points()
     fewest = bounds.fewest_requests(points, goal.hits, goal.total)
     budget = bounds.make_budget(points, goal.total) if tight else None
 
-    def describe(capacity: float) -> StartUp:
+    def ideal_cache(capacity: float) -> StartUp:
         hit_rate = popularity._top_share(capacity)
         if budget is not None:
             hit_rate = min(hit_rate, bounds.budget_hit_rate(budget, capacity, goal.hits))
         return fewest, 0.0, hit_rate
 
-    return describe, bounds.unlimited_hits(points, goal.total)
+    return Problem(goal, ideal_cache), bounds.unlimited_hits(points, goal.total)
 
 
-def _closed_form(popularity: Popularity, goal: Goal) -> tuple[Describe, float]:
-    N, alpha = law = _zipf.law(popularity)
+def _closed_form(popularity: Popularity, goal: Goal) -> tuple[Problem, float]:
+    """As `_exact`, by the closed forms."""
+    N, alpha = zipf = law(popularity)
     proved = closed_forms.unlimited_range(N, alpha)
     # For a few requests the formula is not yet rising, which the search relies on.
     start = 4 * math.log(N) if alpha == 1 else 1.0
     fewest = 0.0
-    if closed_forms.unlimited_hits(law, start) < goal.hits:
+    if closed_forms.unlimited_hits(zipf, start) < goal.hits:
         fewest = capacity_search.first_reaching(
-            closed_forms.unlimited_hits, law, goal.hits, start, proved
+            closed_forms.unlimited_hits, zipf, goal.hits, start, proved
         )
-    most = closed_forms.unlimited_hits(law, goal.total) if start <= goal.total < proved else None
+    most = closed_forms.unlimited_hits(zipf, goal.total) if start <= goal.total < proved else None
 
-    def describe(capacity: float) -> StartUp:
+    def ideal_cache(capacity: float) -> StartUp:
         return min(fewest, proved), 0.0, min(closed_forms.top_share_limit(N, alpha, capacity), 1.0)
 
-    return describe, goal.total if most is None else most
+    return Problem(goal, ideal_cache), goal.total if most is None else most
 
 
 def lower_bound(
@@ -99,18 +100,18 @@ def lower_bound(
     _checks.instance("popularity", popularity, Popularity)
     goal, tight = Goal(profile, target, fixed_cost, cost), _checks.flag("tight", tight)
     if _checks.choice("method", method, METHODS) == "exact":
-        describe, most_hits = _exact(popularity, goal, tight)
+        problem, most_hits = _exact(popularity, goal, tight)
     elif tight:
-        _zipf.refuse("the tighter bound has no closed form")
+        refuse("the tighter bound has no closed form")
     else:
-        describe, most_hits = _closed_form(popularity, goal)
+        problem, most_hits = _closed_form(popularity, goal)
     advice = "use a cost that is nowhere above yours, and drops less often"
     tolerance = capacity_search.BOUND_TOLERANCE
-    capacity, price = goal.cheapest(describe, 1, popularity._support, tolerance, advice)
+    capacity, price = problem.cheapest(1, popularity._support, tolerance, advice)
     if math.isinf(price):
         subject = "even an unlimited cache that starts empty"
         advice = "Lower the target, or keep the cache always on"
         raise infeasible(goal.target, most_hits / goal.total, subject, advice)
     if example := goal.longer_is_cheaper(capacity):
         raise ValueError(f"{example}, and the bound holds only for a cost that never does")
-    return Bound(price, int(capacity), *goal.interval(goal.requests(describe(capacity))))
+    return Bound(price, int(capacity), *goal.interval(problem.requests(capacity)))

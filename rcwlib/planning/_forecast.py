@@ -9,8 +9,8 @@ import numpy as np
 
 from .. import _checks
 from .._units import HOUR
-from ..analysis._model import Model
-from ..analysis._windows import check_match, match
+from ..analysis._doubts import check_match, is_trace_too_short
+from ..analysis._windows import Model, match
 from ..caches import LRU
 from ..kernels._jit import Floats, Integers
 from ..popularity import Popularity
@@ -18,7 +18,6 @@ from ..trace import Trace
 from ._hours import Hours
 from ._plans import refuse_expiry_without_times
 
-_LONG = 0.2  # of a trace: a cache that remembers more than this is distorted by the trace's start
 _MAY_BE_ROUNDED = 100  # a longer lifetime loses nothing by being whole, which halves the work
 _OTHER_VOLUME = 1.5  # times the trace's; with expiry that moves a hit rate by a few points
 # A trace contradicts a forecast if they differ by this share of all requests, or this of the hits.
@@ -64,7 +63,8 @@ class Forecast:
     def __init__(self, cache: LRU, workload: Popularity | Trace, model: Model, hours: Hours):
         refuse_expiry_without_times(cache, workload)
         self.cache, self._workload, self._hours = cache, workload, hours
-        self._window = match(cache, cache.capacity, workload, model, never_full=True)
+        expiring = model if cache.max_age is None else model.expiring(cache.max_age, None)
+        self._window = match(cache, cache.capacity, workload, expiring, never_full=True)
         self._young_hours = int(min((cache.max_age or 0) / HOUR, hours.expected.size))
         self._young = None
         if self._young_hours:
@@ -109,10 +109,7 @@ class Forecast:
     @property
     def is_cut_short(self) -> bool:
         """Whether the cache would still hold much of what came before the trace began."""
-        trace, age = self._workload, self.cache.max_age
-        if not isinstance(trace, Trace) or _LONG * len(trace) >= self._window.L:
-            return False
-        return age is None or age > _LONG * np.ptp(trace._clock("max_age"))
+        return is_trace_too_short(self._window.by_requests, self._window.L)
 
     def at_best(self, in_bytes: bool) -> float:
         """The always-on score if the trace's first L requests, which had no past, had all hit."""

@@ -1,9 +1,9 @@
 """A target on a day, and the price of meeting it."""
 
 import math
-import operator
 from collections.abc import Callable, Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,11 @@ from ..profile import RateProfile
 from . import _costs
 from ._costs import Cost
 
-Describe = Callable[[float], StartUp]
-
 _MOST_DROPS = 200  # in a user's cost function; each starts a search of its own
 
 
 class Goal:
-    """The problem that plans and bounds both solve."""
+    """A share of a day's requests to serve, and what it costs to run a cache."""
 
     def __init__(
         self,
@@ -44,67 +42,87 @@ class Goal:
             raise TypeError("give either fixed_cost or a cost function, and not both")
         if cost is not None and not callable(cost):
             raise TypeError(f"cost must be a function of capacity and duration, not {cost!r}")
-        self._cost = cost
-        self._fixed = (
+        self.cost = cost
+        self._fixed_cost = (
             0.0 if fixed_cost is None else _checks.real("fixed_cost", fixed_cost, 0, 1e100)
         )
 
-    def _rent(self, capacity: float, duration: float) -> float:
-        if self._cost is None:
-            return capacity_search.rent(capacity, duration, self._fixed)
-        return _checks.real("the result of cost", self._cost(int(capacity), duration))
+    def rent(self, capacity: float, duration: float) -> float:
+        """The cost of running a capacity for so long."""
+        if self.cost is None:
+            return capacity_search.rent(capacity, duration, self._fixed_cost)
+        return _checks.real("the result of cost", self.cost(int(capacity), duration))
 
     def interval(self, requests: float) -> tuple[float, float]:
-        """When to be on in order to see so many requests."""
+        """The start and duration of the shortest shift that sees so many requests."""
         return (0.0, self.profile.period) if self.always_on else self.profile._shortest(requests)
 
-    def price(self, capacity: float, requests: float) -> float:
-        """The cost of seeing so many requests, which is infinite if the day has too few."""
-        if requests > self.total:
+    def longer_is_cheaper(self, capacity: float) -> str | None:
+        """An example, near this capacity, of a user's cost that falls with the duration, if any."""
+        if self.cost is None or self.always_on:
+            return None
+        nearby = [max(round(capacity * factor), 1) for factor in (1, 0.1, 0.5, 0.8)]
+        return _costs.cheaper_when_longer(self.cost, nearby, self.profile.period)
+
+
+class Problem(NamedTuple):
+    """A goal, and the caches that may meet it: predicted, measured, or a bound's ideal ones."""
+
+    goal: Goal
+    restarted: Callable[[float], StartUp]  # describes the cache of each capacity
+
+    def start_up(self, capacity: float) -> StartUp:
+        """The cache of one capacity. One that is always on has no start to pay for."""
+        fill, lost, hit_rate = self.restarted(capacity)
+        return (0.0, 0.0, hit_rate) if self.goal.always_on else (fill, lost, hit_rate)
+
+    def price(self, capacity: float, start_up: StartUp) -> float:
+        """The rent until a cache has met the goal. It is infinite if the day is too short."""
+        requests = capacity_search.requests_needed(start_up, self.goal.hits)
+        if requests > self.goal.total:
             return math.inf
-        return self._rent(capacity, self.interval(requests)[1])
+        return self.goal.rent(capacity, self.goal.interval(requests)[1])
 
-    def requests(self, start_up: StartUp) -> float:
-        """The requests that a cache must see."""
-        return capacity_search.requests_needed(*start_up, self.hits)
+    def requests(self, capacity: float) -> float:
+        """The requests that a cache sees in its shift."""
+        if self.goal.always_on:
+            return self.goal.total
+        return capacity_search.requests_needed(self.start_up(capacity), self.goal.hits)
 
-    def served(self, start_up: StartUp, requests: float) -> float:
-        """The share of the day that a cache serves if it sees so many requests."""
-        fill, lost, hit_rate = start_up
-        return min((requests * hit_rate - lost) / self.total, 1.0) if fill <= requests else 0.0
+    def served(self, capacity: float, requests: float) -> float:
+        """(R H - lost) / total: the share of the day that a cache serves in R requests."""
+        fill, lost, hit_rate = self.start_up(capacity)
+        return min((requests * hit_rate - lost) / self.goal.total, 1.0) if fill <= requests else 0.0
 
-    def cheapest_of(self, describe: Describe, capacities: Iterable[float]) -> tuple[float, float]:
+    def cheapest_of(self, capacities: Iterable[float]) -> tuple[float, float]:
         """The best of some capacities and its cost, trying each."""
-        cost, capacity = min((self.price(C, self.requests(describe(C))), C) for C in capacities)
+        cost, capacity = min((self.price(C, self.start_up(C)), C) for C in capacities)
         return capacity, cost
 
     def cheapest(
-        self, describe: Describe, smallest: float, largest: float, tolerance: float, advice: str
+        self, smallest: float, largest: float, tolerance: float, advice: str
     ) -> tuple[float, float]:
         """The best whole capacity in a range, and its cost.
 
         Branch and bound needs a cost that rises with the capacity. So the range is cut wherever a
         user's cost is seen to drop: at many durations roughly, and at the best plan's closely.
         """
-
-        def search(low: float, high: float) -> tuple[float, float]:
-            return capacity_search.cheapest(
-                operator.call, describe, Goal.price, self, low, high, self.hits, tolerance
-            )
-
-        if self._cost is None:
-            return search(float(smallest), float(largest))
-        low, high, period = int(smallest), int(largest), self.profile.period
-        durations = [period] if self.always_on else np.linspace(0, period, 13)[1:].tolist()
-        drops = set().union(*(_costs.drops(self._cost, low, high, T, False) for T in durations))
+        own_cost, period = self.goal.cost, self.goal.profile.period
+        if own_cost is None:
+            return capacity_search.cheapest(self, float(smallest), float(largest), tolerance)
+        low, high = int(smallest), int(largest)
+        durations = [period] if self.goal.always_on else np.linspace(0, period, 13)[1:].tolist()
+        drops = set().union(*(_costs.drops(own_cost, low, high, T, fine=False) for T in durations))
         while len(drops) <= _MOST_DROPS:
-            ranges = pairwise([low, *sorted(drops), high + 1])
-            found = (search(float(start), end - 1.0) for start, end in ranges)
-            capacity, cost = min(found, key=operator.itemgetter(1))
+            found = (
+                capacity_search.cheapest(self, float(start), end - 1.0, tolerance)
+                for start, end in pairwise([low, *sorted(drops), high + 1])
+            )
+            capacity, cost = min(found, key=lambda capacity_and_cost: capacity_and_cost[1])
             if math.isinf(cost):
                 return capacity, cost
-            duration = self.interval(self.requests(describe(capacity)))[1]
-            if not (more := _costs.drops(self._cost, low, high, duration, True) - drops):
+            _, duration = self.goal.interval(self.requests(capacity))
+            if not (more := _costs.drops(own_cost, low, high, duration, fine=True) - drops):
                 return capacity, cost
             drops |= more
         if high - low > _costs.EVERY_UP_TO:
@@ -112,11 +130,4 @@ class Goal:
                 f"cost falls as capacity grows in over {_MOST_DROPS} places, first at "
                 f"{min(drops):,}, and there are too many capacities to try each: {advice}"
             )
-        return self.cheapest_of(describe, range(low, high + 1))
-
-    def longer_is_cheaper(self, capacity: float) -> str | None:
-        """Where a user's cost falls with the duration, for capacities round one, if it does."""
-        if self._cost is None or self.always_on:
-            return None
-        nearby = [max(round(capacity * factor), 1) for factor in (1, 0.1, 0.5, 0.8)]
-        return _costs.cheaper_when_longer(self._cost, nearby, self.profile.period)
+        return self.cheapest_of(range(low, high + 1))

@@ -1,4 +1,7 @@
-"""The cheapest plan that serves a target."""
+"""The cheapest plan that serves a target (chapter 8).
+
+`Problem.price` is the cost of one capacity, and `kernels/capacity_search.py` finds the lowest.
+"""
 
 import math
 
@@ -6,40 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from ..analysis._windows import make_model
+from ..analysis._closed_form import ClosedFormModel
+from ..analysis._doubts import check_match
+from ..analysis._gaps import GapModel
+from ..analysis._windows import Model, Window, make_model
 from ..caches import LRU
-from ..kernels.capacity_search import PLAN_TOLERANCE, StartUp
+from ..kernels.capacity_search import PLAN_TOLERANCE
 from ..popularity import Popularity
 from ..profile import RateProfile
 from ..trace import Trace
 from ._costs import Cost
-from ._goal import Describe, Goal
+from ._goal import Goal, Problem
 from ._plans import Plan, infeasible
 from ._predict import warn_if_hours_matter
-
-
-def _as_run(goal: Goal, describe: Describe) -> Describe:
-    """A cache that is always on has no start-up to pay for."""
-    return (lambda C: (0.0, 0.0, describe(C)[2])) if goal.always_on else describe
-
-
-def _plan(goal: Goal, start_up: StartUp, capacity: float, cost: float, k: int) -> Plan:
-    requests = goal.total if goal.always_on else goal.requests(start_up)
-    served = max(goal.served(start_up, requests), goal.target)  # not a rounding error below it
-    start, duration = goal.interval(requests)
-    if example := goal.longer_is_cheaper(capacity):
-        _checks.warn(f"{example}, so staying on for longer than the plan needs may cost less")
-    period, zone = goal.profile.period, goal.profile.zone
-    return Plan(int(capacity), start, duration, cost, served, k, goal.always_on, period, zone=zone)
-
-
-def _best_listed(goal: Goal, describe: Describe, capacities: list[int], k: int) -> Plan:
-    capacity, cost = goal.cheapest_of(describe, capacities)
-    if math.isinf(cost):
-        most = max(goal.served(describe(C), goal.total) for C in capacities)
-        advice = "Lower the target, or offer other capacities"
-        raise infeasible(goal.target, most, "the best of these capacities", advice)
-    return _plan(goal, describe(capacity), capacity, cost, k)
 
 
 def optimize(
@@ -101,39 +83,27 @@ def optimize(
     (230, 951, 694036)
     """
     goal = Goal(profile, target, fixed_cost, cost, always_on)
-    k = LRU(1, k).k
+    k = LRU(1, k).k  # checks it
     model = make_model(workload, k, method)
-    describe = _as_run(goal, model.start_up)
+    problem = Problem(goal, model.start_up)
+    smallest, largest = model.capacities(math.inf if always_on else goal.total)
     if capacities is not None:
         listed = _checks.wholes("capacities", capacities).ravel().tolist()
         # If the model covers none of them, it says why when it is asked for one.
-        smallest, _ = model.capacities(math.inf)
         listed = [C for C in listed if smallest <= C <= model.most_held()] or [min(listed)]
-        plan = _best_listed(goal, describe, listed, k)
+        plan = _best_listed(problem, listed, k)
     else:
-        smallest, largest = model.capacities(math.inf if always_on else goal.total)
-        capacity, price = (0.0, math.inf)
+        capacity, price = 0.0, math.inf
         if largest >= smallest:
-            advice = "give the capacities to try"
-            tolerance = 0.0 if always_on else PLAN_TOLERANCE
-            capacity, price = goal.cheapest(describe, smallest, largest, tolerance, advice)
+            tolerance, advice = 0.0 if always_on else PLAN_TOLERANCE, "give the capacities to try"
+            capacity, price = problem.cheapest(smallest, largest, tolerance, advice)
         if math.isinf(price):
-            most = goal.served(describe(largest), goal.total) if largest >= smallest else 0.0
+            most = problem.served(largest, goal.total) if largest >= smallest else 0.0
             subject = f"{'an always-on' if always_on else 'a restarted'} cache with k = {k}"
-            helps = {
-                "a smaller k": k > 1,
-                "always_on=True": not always_on,
-                'the default method, "exact"': method != "exact",
-                "a longer trace, as this one can fill no larger cache": (
-                    isinstance(workload, Trace) and largest + 1 > model.most_held()
-                ),
-            }
-            remedies = [remedy for remedy, applies in helps.items() if applies]
-            advice = ", or try ".join(["Lower the target", *remedies])
-            raise infeasible(goal.target, most, subject, advice)
-        plan = _plan(goal, describe(capacity), capacity, price, k)
-    lifetime = model.lifetime(plan.capacity)
-    model.check_match(plan.capacity, lifetime)
+            raise infeasible(goal.target, most, subject, _advice(goal, model, largest))
+        plan = _plan(problem, capacity, price, k)
+    L = model.lifetime(plan.capacity)
+    check_match(Window(L, L, model), plan.capacity, workload)
     if isinstance(workload, Trace):
         warn_if_hours_matter(plan, workload, profile, model)
     return plan
@@ -195,4 +165,40 @@ def plan_from_measurements(
     measured = {C: (fill, fill * (H - early), H) for C, H, early, fill in rows}
     if len(measured) < sizes["capacities"]:
         raise ValueError("capacities must not repeat")
-    return _best_listed(goal, _as_run(goal, measured.__getitem__), list(measured), LRU(1, k).k)
+    return _best_listed(Problem(goal, lambda C: measured[C]), list(measured), LRU(1, k).k)
+
+
+def _best_listed(problem: Problem, capacities: list[int], k: int) -> Plan:
+    """The cheapest plan with one of these capacities."""
+    capacity, cost = problem.cheapest_of(capacities)
+    if math.isinf(cost):
+        most = max(problem.served(C, problem.goal.total) for C in capacities)
+        advice = "Lower the target, or offer other capacities"
+        raise infeasible(problem.goal.target, most, "the best of these capacities", advice)
+    return _plan(problem, capacity, cost, k)
+
+
+def _plan(problem: Problem, capacity: float, cost: float, k: int) -> Plan:
+    """The plan that runs a capacity for just long enough."""
+    goal, requests = problem.goal, problem.requests(capacity)
+    served = max(problem.served(capacity, requests), goal.target)  # not a rounding error below it
+    start, duration = goal.interval(requests)
+    if example := goal.longer_is_cheaper(capacity):
+        message = f"{example}, so staying on for longer than the plan needs may cost less"
+        _checks.warn(message, kind="falling cost")
+    period, zone = goal.profile.period, goal.profile.zone
+    return Plan(int(capacity), start, duration, cost, served, k, goal.always_on, period, zone=zone)
+
+
+def _advice(goal: Goal, model: Model, largest: float) -> str:
+    """What might bring a target within reach, if capacities up to `largest` cannot."""
+    remedies = ["Lower the target"]
+    if model.k > 1:
+        remedies.append("a smaller k")
+    if not goal.always_on:
+        remedies.append("always_on=True")
+    if isinstance(model, ClosedFormModel):
+        remedies.append('the default method, "exact"')
+    if isinstance(model, GapModel) and largest + 1 > model.most_held():
+        remedies.append("a longer trace, as this one can fill no larger cache")
+    return ", or try ".join(remedies)

@@ -110,7 +110,7 @@ def optimize_schedule(
     goal = LEAST_BILL if target is None else _checks.real("target", target, 0, 1) * total
     requests = _shift_requests(profile, delay)
 
-    models = {k: make_model(workload, k, "exact") for k in {offer.cache.k for offer in offers}}
+    models = {k: make_model(workload, k) for k in {offer.cache.k for offer in offers}}
     hours = hours_of(workload, profile, len(requests), profile.zone)
     offers.sort(key=lambda offer: offer.price)
     best, tried = no_cache(goal), []

@@ -6,8 +6,7 @@ import numpy as np
 
 from .. import _checks
 from .._time import calendar
-from ..analysis._model import Model
-from ..analysis._windows import make_model
+from ..analysis._windows import Model, make_model
 from ..kernels._jit import Floats, Integers
 from ..popularity import Popularity
 from ..profile import RateProfile
@@ -65,7 +64,7 @@ def predict_plan(
     hits = bytes_hit = 0.0
     if cache is not None and (isinstance(plan, Plan) or plan.shifts):
         hours = hours_of(workload, profile, _hours_in(plan), plan.zone or profile.zone)
-        forecast = Forecast(cache, workload, make_model(workload, cache.k, "exact"), hours)
+        forecast = Forecast(cache, workload, make_model(workload, cache.k), hours)
         hits = min(_score(plan, profile, forecast.hits), total)
         if size is not None:
             bytes_hit = min(_score(plan, profile, forecast.bytes_hit), total * size)

@@ -84,7 +84,7 @@ def replay_plan(
     def job(engine: Engine) -> Floats:
         return serve(engine, table, counts.tolist(), shifts, bookkeeping)
 
-    (totals,), _ = run_each(cache, trace, job, len(trace))
+    (totals,) = run_each(cache, trace, job, len(trace))
     days, which = np.unique(day, return_inverse=True)
     whole, periods = cover.whole_days(days), (days - days[0]) * DAY // table.period
     return outcome(by_day(totals, which, days.size), whole, periods)

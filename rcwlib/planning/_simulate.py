@@ -115,9 +115,9 @@ def simulate_plan(
         counts = (poisson_count(mean, arrivals, i) for i, mean in enumerate(means))
         return serve(engine, table, counts, shifts, bookkeeping), settled
 
-    ((totals, settled),), _ = run_each(cache, popularity, job, round(means.sum()), generator)
+    ((totals, settled),) = run_each(cache, popularity, job, round(means.sum()), rng=generator)
     if not settled:
-        _checks.warn(UNSETTLED)
+        _checks.warn(UNSETTLED, kind="not settled")
     daily = by_day(totals[day >= 0], day[day >= 0], day[-1] + 1)
     numbers = np.arange(len(daily), dtype=np.int64)
     return outcome(daily, (numbers + 1) * DAY <= end, numbers * DAY // table.period)

@@ -3,9 +3,10 @@
 import math
 
 from .. import _checks
-from ..analysis._model import Model, Scale
+from ..analysis._gaps import GapModel
 from ..analysis._predict import steady_state
-from ..analysis._windows import make_model
+from ..analysis._weighting import BYTES, REQUESTS, Weighting, largest_that_fits
+from ..analysis._windows import Model, make_model
 from ..caches import LRU
 from ..popularity import Popularity
 from ..trace import Trace
@@ -37,26 +38,28 @@ def smallest_cache(
     LRU(capacity=6299, k=1)
     """
     target, lru = _checks.positive("target", target, 1), LRU(1, k, unit=unit)
-    model = make_model(workload, lru.k, "exact")
+    model = make_model(workload, lru.k)
     sizes = lru._sizes_in(workload)
 
     def fitting(capacity: int) -> tuple[Model, Model]:
         """The model of the objects that fit in a capacity: by requests, and by the room taken."""
         if sizes is None:
             return model, model
-        largest = float(sizes.max(where=sizes <= capacity, initial=0))
-        return model.weighted(Scale(0, largest)), model.weighted(Scale(1, largest))
+        size = largest_that_fits(sizes, capacity)
+        return model.weighted(Weighting(REQUESTS, size)), model.weighted(Weighting(BYTES, size))
 
     def best_hit_rate(low: int, high: int) -> float:
         """No capacity from low to high hits more. For a single capacity, this is its hit rate."""
         # More bytes can give fewer hits, as they let in a large object that crowds out small ones.
-        (_, fewest), (by_requests, most) = fitting(low), fitting(high)
-        if low > most.most_held():  # the trace fills none of them
+        # So take the lifetime as if only low's objects took room, and count the hits of high's.
+        (_, room_of_low), (hits_of_high, room_of_high) = fitting(low), fitting(high)
+        if low > room_of_high.most_held():  # the trace fills none of these capacities
             return 0.0
-        L = fewest.lifetime(high) if high <= fewest.most_held() else math.inf
-        return by_requests.steady_state(L, L)[0]
+        L = room_of_low.lifetime(high) if high <= room_of_low.most_held() else math.inf
+        return hits_of_high.steady_state(L, L)[0]
 
     def search(low: int, high: int, goal: float) -> int | None:
+        """The least capacity from low to high that reaches the goal, if any does."""
         if best_hit_rate(low, high) < goal:
             return None
         middle = math.isqrt(low * high)
@@ -64,8 +67,9 @@ def smallest_cache(
 
     everything = workload._support if sizes is None else sizes.sum(dtype=float)
     largest = int(min(everything, _checks.MAX_COUNT))
-    while largest > (held := fitting(largest)[1].most_held()):
-        largest = int(held)
+    _, by_room = fitting(largest)
+    if isinstance(by_room, GapModel):
+        largest = by_room.largest_matched()
     most = best_hit_rate(largest, largest) if largest else 0.0
     # Rounding can keep even a cache that holds everything just short of 1.
     goal = min(target, most) if most > 1 - 1e-12 else target

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 from .. import _checks
 from .._time import calendar
 from .._units import DAY
-from ..caches import FIFO, LRU, RCW, SIEVE, AnyCache, Belady, checked_policy
+from ..caches import LRU, RCW, AnyCache, Belady, BuiltIn, checked_policy, shape_of
 from ..kernels._jit import Floats, Integers
 from ..kernels.batch_means import BATCHES
 from ..kernels.outcomes import BYTES, HIT_BYTES, HITS, REQUESTS
 from ..kernels.practice.timetables import OFF, Timetable, hourly_timetable, starts_empty
-from ..simulation._engines import BOOKKEEPING, Engine
+from ..simulation._engines import Engine
+from ..simulation._restarts import check_bookkeeping
 from ._plans import Plan, PlanOutcome
 from ._schedules import Schedule
 
@@ -47,22 +48,18 @@ def cache_to_run(
     plan: Plan | Schedule, cache: AnyCache | None, bookkeeping: str
 ) -> tuple[AnyCache, str]:
     """The plan's own cache or the user's, and the bookkeeping that it has."""
-    _checks.choice("bookkeeping", bookkeeping, BOOKKEEPING)
+    check_bookkeeping(cache, bookkeeping)
     if cache is None:
         own = plan.cache if isinstance(plan, Plan) else plan._cache
         return own or LRU(1), bookkeeping  # with no offer it is never on
-    if isinstance(cache, RCW | LRU | FIFO | SIEVE | Belady):
-        sizes = cache._spans()[0] if isinstance(cache, RCW) else cache.capacity
-        if np.ndim(sizes):
-            raise ValueError("cache must be a single cache, and not an array: try each in turn")
-    else:
+    if shape_of(cache):
+        raise ValueError("cache must be a single cache, and not an array: try each in turn")
+    if not isinstance(cache, BuiltIn):
         checked_policy(cache)
         if bookkeeping != "none" and is_switched(plan):
             raise ValueError('a policy of your own restarts with nothing: give bookkeeping="none"')
     if isinstance(cache, Belady) and is_switched(plan):
         raise ValueError("Belady's policy cannot be restarted, so its plan must be always on")
-    if isinstance(cache, RCW) and bookkeeping == "counts":
-        raise ValueError('bookkeeping="counts" is for LRU caches: use "upstream" or "none"')
     return cache, bookkeeping if isinstance(cache, LRU | RCW) else "none"
 
 

@@ -1,4 +1,4 @@
-"""A cache at its place in a stream of requests. Each kind hands blocks of them to its own loop."""
+"""An engine holds one cache's state, and feeds blocks of requests to that cache's compiled loop."""
 
 import copy
 import random
@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..caches import Policy
+from .._expiry import Expiry
+from ..caches import FIFO, LRU, RCW, SIEVE, AnyCache, Belady, Policy
 from ..kernels import lru_rcw, restarts, stack_distances
 from ..kernels._jit import Floats, Integers, Keys
 from ..kernels.outcomes import (
@@ -26,7 +27,9 @@ from ..kernels.outcomes import (
     tally_sent,
 )
 from ..kernels.practice import belady, fifo_sieve
-from ._ageing import Ages
+from ..popularity import Popularity
+from ..trace import Trace
+from ._ageing import Ages, PoissonExpiry
 
 BLOCK = 1 << 16  # requests at a time, so that memory stays flat and Ctrl-C works
 BOOKKEEPING = {"upstream": restarts.UPSTREAM, "counts": restarts.COUNTS, "none": restarts.NONE}
@@ -35,14 +38,26 @@ BOOKKEEPING = {"upstream": restarts.UPSTREAM, "counts": restarts.COUNTS, "none":
 class Stream(NamedTuple):
     """The requests of a workload."""
 
-    take: Callable[[int, int], Keys]  # so many requests from a position on
-    names: Any  # the key of each object number
+    workload: Popularity | Trace
+    take: Callable[[int, int], Keys]  # `take(first, count)` gives requests, as object numbers
     sizes: Integers | None  # of each object
     sent: Integers | None  # for each request, unless every reply is its whole object
+    expiry: Expiry | PoissonExpiry | None
+
+
+def make_engine(cache: AnyCache, stream: Stream) -> "Engine":
+    """An empty engine for a single cache, or for an array of plain LRU caches."""
+    if isinstance(cache, LRU):
+        return StackEngine(cache, stream) if np.ndim(cache.capacity) else LRUEngine(cache, stream)
+    if isinstance(cache, RCW):
+        return RCWEngine(cache, stream)
+    if isinstance(cache, FIFO | SIEVE):
+        return QueueEngine(cache, stream)
+    return BeladyEngine(cache, stream) if isinstance(cache, Belady) else PolicyEngine(cache, stream)
 
 
 class Engine(ABC):
-    """One cache."""
+    """One cache, at a `position` in a stream. Totals have the columns of `kernels/outcomes.py`."""
 
     def __init__(self, stream: Stream) -> None:
         self.stream, self.position = stream, 0
@@ -60,6 +75,7 @@ class Engine(ABC):
             totals += self.tally(served, keys)
             if self.is_hit is not None:
                 self.is_hit[self.position - keys.size : self.position] = served.outcomes == HIT
+            del served  # or two blocks' outcomes would be held at once
         return totals
 
     def skip(self, requests: int) -> Floats:
@@ -87,7 +103,7 @@ class Engine(ABC):
             yield self.stream.take(self.position - count, count)
 
     def tally(self, served: Any, keys: Keys) -> Floats:
-        """Add up what happened, in the columns of `kernels/outcomes.py`."""
+        """The totals of a block that was served."""
         totals = tally(served)
         if self.stream.sizes is None:
             return totals
@@ -110,69 +126,84 @@ class Engine(ABC):
         raise NotImplementedError
 
     def has_settled(self, requests: float, insertions: float) -> bool:
-        """Whether, after so many of each, the cache has forgotten that it started empty."""
+        """Whether, after so many requests and insertions, the cache has forgotten its start."""
         return True
 
 
 class RingEngine(Engine):
-    """An LRU or RCW cache. Only an LRU cache can be `in_bytes`, and so `too_small` for anything."""
+    """What LRU and RCW share: the state of `kernels/lru_rcw.py`, restarts and expiry."""
 
-    def __init__(
-        self,
-        stream: Stream,
-        capacity: int,
-        L: float,
-        k: int,
-        W: float,
-        in_bytes: bool = False,
-        too_small: bool = False,
-        make_ages: Callable[[], Ages] | None = None,
-    ) -> None:
+    def __init__(self, stream: Stream, cache: lru_rcw.Cache) -> None:
         super().__init__(stream)
-        self.too_small = too_small
-        self.ages = None if make_ages is None else make_ages()
-        self._unit, sizes = 1, stream.sizes if in_bytes else None
-        if in_bytes and self.common_size and capacity % self.common_size == 0:
-            self._unit, sizes = self.common_size, None
-        self.capacity = capacity // self._unit
-        self.cache = lru_rcw.make_cache(len(stream.names), self.capacity, L, k, W, sizes)
+        self.cache = cache
+        if stream.expiry is not None:
+            self.ages = Ages(stream.workload.n_objects, stream.expiry)
 
     def serve(self, keys: Keys) -> Served:
-        served = restarts.serve(self.cache, keys)
+        served = lru_rcw.serve(self.cache, keys)
+        served = restarts.as_restarted(self.cache, keys, served)
         if self.ages is not None:
             self.ages.expire(served, keys, self.position - keys.size)
         return served
 
+    def restart(self, bookkeeping: str) -> None:
+        restarts.restart(self.cache, BOOKKEEPING[bookkeeping])
+
     def objects_held(self) -> int:
         """How many objects the cache holds now, whatever its unit."""
         return int(np.count_nonzero(self.cache.state.links[:-1, lru_rcw.OLDER] != lru_rcw.ABSENT))
+
+
+class RCWEngine(RingEngine):
+    """An RCW cache. Its loop is `lru_rcw.serve_window`."""
+
+    def __init__(self, cache: RCW, stream: Stream) -> None:
+        ((L, W),), k = cache._pairs(), cache.k
+        super().__init__(stream, lru_rcw.make_cache(stream.workload.n_objects, 0, L, k, W))
+        # The requests that it remembers. With W other than L it forgets slowly.
+        self.memory = k * L if k == 1 or W == L else 10 * k * max(L, W)
+
+    def has_settled(self, requests: float, insertions: float) -> bool:
+        return requests >= self.memory
+
+
+class LRUEngine(RingEngine):
+    """An LRU cache. Its loop is `lru_rcw.serve_lru`.
+
+    Room beyond what all the objects need is dropped. That changes no outcome, and lets it fill.
+    """
+
+    def __init__(self, cache: LRU, stream: Stream) -> None:
+        workload, sizes = stream.workload, stream.sizes if cache.unit == "bytes" else None
+        needed = workload._support
+        if sizes is not None:
+            asked = sizes if isinstance(workload, Trace) else sizes[workload.probabilities > 0]
+            needed = int(asked.sum(where=asked <= cache.capacity, dtype=float))
+        self.nothing_fits = needed == 0
+        self.capacity = min(cache.capacity, needed) or cache.capacity
+        self._unit = 1  # in bytes, if all objects have one size and are counted, which is quicker
+        if sizes is not None and not np.ptp(sizes) and self.capacity % int(sizes[0]) == 0:
+            self._unit, sizes = int(sizes[0]), None
+            self.capacity //= self._unit
+        state = lru_rcw.make_cache(workload.n_objects, self.capacity, 0.0, cache.k, 0.0, sizes)
+        super().__init__(stream, state)
 
     def tally(self, served: Served, keys: Keys) -> Floats:
         totals = super().tally(served, keys)
         totals[HELD] *= self._unit
         return totals
 
-    def restart(self, bookkeeping: str) -> None:
-        restarts.restart(self.cache, BOOKKEEPING[bookkeeping])
-
     def serve_until_full(self, keys: Keys) -> Served:
-        """Serve requests, and report none after the one that fills an LRU cache."""
+        """Serve requests, and report none after the one that fills the cache."""
         return restarts.serve_until_full(self.cache, keys)
 
     def is_full(self) -> bool:
-        """Whether an LRU cache has filled since its last restart."""
+        """Whether the cache has filled since its last restart."""
         return restarts.is_full(self.cache)
 
-    def memory(self) -> float:
-        """How many requests an RCW cache remembers: k L if W = L. Otherwise it forgets slowly."""
-        _, L, k, W = self.cache[:4]
-        return k * L if k == 1 or W == L else 10 * k * max(L, W)
-
     def has_settled(self, requests: float, insertions: float) -> bool:
-        if self.too_small:
+        if self.nothing_fits:
             return True
-        if not self.capacity:
-            return requests >= self.memory()
         k, status = self.cache.k, self.cache.state.status
         window = status[lru_rcw.CLOCK] - status[lru_rcw.HORIZON]  # LRU's own L, at this moment
         return self.is_full() and (k == 1 or requests >= (k + 2) * window)
@@ -181,10 +212,11 @@ class RingEngine(Engine):
 class QueueEngine(Engine):
     """A FIFO or SIEVE cache. It has no bookkeeping, so every restart is alike."""
 
-    def __init__(self, stream: Stream, capacity: int, sieve: bool) -> None:
+    def __init__(self, cache: FIFO | SIEVE, stream: Stream) -> None:
         super().__init__(stream)
-        self._queue, self._sieve = fifo_sieve.empty_queue(len(stream.names)), sieve
-        self.capacity = capacity
+        self._queue = fifo_sieve.empty_queue(stream.workload.n_objects)
+        self._sieve = isinstance(cache, SIEVE)
+        self.capacity = min(cache.capacity, stream.workload._support)
 
     def serve(self, keys: Keys) -> Served:
         return fifo_sieve.serve_queue(self._queue, keys, self.capacity, self._sieve)
@@ -209,9 +241,11 @@ class QueueEngine(Engine):
 class BeladyEngine(Engine):
     """Belady's policy, which must read the whole trace before it can serve the first request."""
 
-    def __init__(self, stream: Stream, capacity: int, requests: int) -> None:
+    def __init__(self, cache: Belady, stream: Stream) -> None:
         super().__init__(stream)
-        self._all = belady.serve_belady(stream.take(0, requests), len(stream.names), capacity)
+        trace = stream.workload
+        assert isinstance(trace, Trace)
+        self._all = belady.serve_belady(stream.take(0, len(trace)), trace.n_objects, cache.capacity)
 
     def serve(self, keys: Keys) -> Served:
         block = slice(self.position - keys.size, self.position)
@@ -224,10 +258,11 @@ class PolicyEngine(Engine):
     Its random generators are the exception: set back, they would toss the same coins every time.
     """
 
-    def __init__(self, stream: Stream, policy: Policy) -> None:
+    def __init__(self, policy: Policy, stream: Stream) -> None:
         super().__init__(stream)
-        names = stream.names
-        self._names: Sequence[Any] = names.tolist() if isinstance(names, np.ndarray) else names
+        self._names: Sequence[Any] = range(stream.workload.n_objects)
+        if isinstance(stream.workload, Trace):
+            self._names = stream.workload.keys.tolist()
         self._original = policy
         copies: dict[int, Any] = {}  # deepcopy's record of each part, by the id of its original
         self._policy = copy.deepcopy(policy, copies)
@@ -254,9 +289,10 @@ class PolicyEngine(Engine):
 class StackEngine(Engine):
     """Plain LRU caches of many capacities, in one pass. It gives only totals, a row for each."""
 
-    def __init__(self, stream: Stream, capacities: Integers) -> None:
+    def __init__(self, caches: LRU, stream: Stream) -> None:
         super().__init__(stream)
-        n_objects = len(stream.names)
+        n_objects = stream.workload.n_objects
+        capacities = np.minimum(caches.capacity, stream.workload._support)
         self._stack = stack_distances.empty_stack(n_objects)
         self._capacities, self._order = np.unique(capacities.ravel(), return_inverse=True)
         self._band = np.cumsum(np.bincount(self._capacities, minlength=n_objects + 1), dtype="u4")

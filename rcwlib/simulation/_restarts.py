@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, _expiry
-from ..caches import RCW, AnyCache, Policy
+from ..caches import RCW, AnyCache, Policy, shape_of
 from ..kernels._jit import Floats
 from ..kernels.batch_means import BATCHES, batch_size
 from ..kernels.outcomes import HIT, REQUESTS
 from ..popularity import Popularity
 from ..results import SimulatedTransient
-from ._engines import BLOCK, BOOKKEEPING, Engine, QueueEngine, RingEngine
+from ._engines import BLOCK, BOOKKEEPING, Engine, LRUEngine, QueueEngine, RCWEngine
 from ._jobs import run_each
 
 _LONGEST_CURVE = 10**7
@@ -65,31 +65,27 @@ def simulate_transient(
     """
     advice = "for a trace use transient, or simulate its .popularity()"
     _checks.instance("workload", workload, Popularity, advice=advice)
-    _expiry.refuse(cache, "simulate_transient", "it counts requests after a restart, not seconds")
+    _expiry.refuse(cache, "simulate_transient", _expiry.COUNTS_REQUESTS)
     periods = _checks.whole("periods", periods, 1, 10**9)
     requests = None if requests is None else _checks.whole("requests", requests)
     warmup = None if warmup is None else _checks.whole("warmup", warmup, 0)
-    _checks.choice("bookkeeping", bookkeeping, BOOKKEEPING)
+    check_bookkeeping(cache, bookkeeping)
     if isinstance(cache, RCW):
-        if bookkeeping == "counts":
-            raise ValueError('bookkeeping="counts" is for LRU caches: use "upstream" or "none"')
         if requests is None and np.max(cache.lifetime) > _checks.MAX_COUNT:
             raise ValueError("give requests for a cache whose lifetime is too long to wait for")
     elif isinstance(cache, Policy) and (requests is None or bookkeeping != "none"):
         raise ValueError('a policy of your own needs requests and bookkeeping="none"')
-    batches = min(BATCHES, periods)
-    single = not isinstance(cache, RCW) or cache._spans()[0].ndim == 0
-    single = single and np.ndim(getattr(cache, "capacity", 0)) == 0
+    batches, shape = min(BATCHES, periods), shape_of(cache)
 
     def job(engine: Any) -> tuple[Floats, Floats | None]:
         length = (
             int(engine.cache.lifetime) if requests is None and isinstance(cache, RCW) else requests
         )
-        curve = np.zeros(length) if single and length and length <= _LONGEST_CURVE else None
+        curve = np.zeros(length) if not shape and length and length <= _LONGEST_CURVE else None
         totals = np.tile(engine.no_totals(), (batches, 1))
         if warmup is not None:
             engine.run(warmup)
-        elif isinstance(engine, RingEngine) and engine.cache.k > 1 and bookkeeping != "none":
+        elif isinstance(engine, LRUEngine | RCWEngine) and bookkeeping != "none":
             _settle_counts(engine, bookkeeping)
         for batch in range(batches):
             for _ in range(batch_size(periods, batch, batches)):
@@ -97,12 +93,19 @@ def simulate_transient(
                 totals[batch] += _fill(engine) if length is None else _period(engine, length, curve)
         return totals, None if curve is None else curve / periods
 
-    results, shape = run_each(cache, workload, job, None, rng, threads)
+    results = run_each(cache, workload, job, None, rng=rng, threads=threads)
     totals = np.reshape([result[0] for result in results], (*shape, batches, -1))
     length = totals[..., REQUESTS].sum(-1) / periods
     return SimulatedTransient._from_totals(
         totals, periods=periods, period_length=length, hit_curve=results[0][1]
     )._labelled(cache)
+
+
+def check_bookkeeping(cache: AnyCache | None, bookkeeping: str) -> None:
+    """Refuse a kind of bookkeeping that does not exist, or that this cache cannot have."""
+    _checks.choice("bookkeeping", bookkeeping, BOOKKEEPING)
+    if isinstance(cache, RCW) and bookkeeping == "counts":
+        raise ValueError('bookkeeping="counts" is for LRU caches: use "upstream" or "none"')
 
 
 def _period(engine: Engine, length: int, curve: Floats | None) -> Floats:
@@ -117,12 +120,12 @@ def _period(engine: Engine, length: int, curve: Floats | None) -> Floats:
     return totals
 
 
-def _fill(engine: RingEngine | QueueEngine) -> Floats:
+def _fill(engine: LRUEngine | QueueEngine) -> Floats:
     """Serve requests until the cache is full, and return their totals."""
     totals, objects = engine.no_totals(), engine.capacity
-    if isinstance(engine, RingEngine) and engine.cache.sizes is not None:
-        objects = 64  # unknown, but the blocks soon grow
-        if engine.too_small:
+    if isinstance(engine, LRUEngine) and engine.cache.sizes is not None:
+        objects = 64  # a guess at how many fit, which only sets the length of the first block
+        if engine.nothing_fits:
             raise ValueError(
                 f"no object fits in {engine.capacity:,} bytes, so the cache never fills"
             )
@@ -137,20 +140,21 @@ def _fill(engine: RingEngine | QueueEngine) -> Floats:
     return totals
 
 
-def turn_over(engine: RingEngine, bookkeeping: str) -> None:
-    """Fill an LRU cache k + 2 times. Each takes about L requests, and it remembers k L."""
+def turn_over(engine: LRUEngine, bookkeeping: str) -> None:
+    """Fill an LRU cache k + 2 times. A filling takes about L requests, and counts last k L."""
     for _ in range(engine.cache.k + 2):
         engine.restart(bookkeeping)
         _fill(engine)
 
 
-def _settle_counts(engine: RingEngine, bookkeeping: str) -> None:
-    """Bring the candidates' counts to their steady state."""
-    if engine.too_small:
+def _settle_counts(engine: LRUEngine | RCWEngine, bookkeeping: str) -> None:
+    """Bring the candidates' counts to their steady state. With k = 1 there are no candidates."""
+    if engine.cache.k == 1:
         return
-    if engine.capacity:
+    if isinstance(engine, RCWEngine):
+        if engine.memory > _PATIENCE:
+            needed = f"{engine.memory:.0e} requests"
+            raise ValueError(f"give warmup: this cache takes {needed} to settle")
+        engine.run(int(engine.memory))
+    elif not engine.nothing_fits:
         turn_over(engine, bookkeeping)
-    elif engine.memory() > _PATIENCE:
-        raise ValueError(f"give warmup: this cache takes {engine.memory():.0e} requests to settle")
-    else:
-        engine.run(int(engine.memory()))

@@ -1,4 +1,8 @@
-"""Simulation of a cache that stays on."""
+"""Simulation of a cache that stays on.
+
+`_measure` warms a cache up and runs it in batches. `Engine.run` serves each batch, for LRU and RCW
+through `RingEngine.serve`, which calls the loops in `kernels/lru_rcw.py`.
+"""
 
 import copy
 import math
@@ -15,10 +19,9 @@ from ..kernels.outcomes import HELD, HITS, INSERTIONS, REQUESTS
 from ..popularity import Popularity
 from ..results import Simulated
 from ..trace import Trace
-from ._ageing import PoissonAges
+from ._ageing import Ages, PoissonExpiry
 from ._engines import BLOCK, Engine, RingEngine
 from ._jobs import run_each
-from ._makers import Arrivals
 
 UNSETTLED = (
     "the cache had not settled when its warm-up ended, so the result may fall short of the steady "
@@ -27,7 +30,7 @@ UNSETTLED = (
 _LONGEST_WARMUP = 10**8  # requests that are added to the usual warm-up, at the most
 _ENDLESS_HITS = 10**6  # in a row: a cache too large to fill has then settled too, in effect
 _FAR = 2**60  # a place in the random stream that no measurement reaches
-_AGES = 2.5  # of warm-up. Not a whole number, at which the expiries would echo their start
+_AGES = 2.5  # of warm-up, in max_age. After a whole number, copies would expire in step
 _SLIGHT = 1e-4  # in hit rate: expiry that cannot cost more than this needs no warm-up of its own
 
 
@@ -80,12 +83,13 @@ def simulate(
     _checks.instance("workload", workload, Popularity, advice=advice)
     requests = _checks.whole("requests", requests)
     warmup = None if warmup is None else _checks.whole("warmup", warmup, 0)
-    rate, arrivals = _expiry.checked_rate(rate, workload), None
-    if rate is not None:
+    rate, max_age, expiry = _expiry.checked_rate(rate, workload), _expiry.max_age_of(cache), None
+    if max_age is not None:
         # Seeded from a copy, so that the keys are those that the same rng gives without a rate.
         rng = _checks.generator(rng)
-        arrivals = Arrivals(rate, int(_checks.seed(copy.deepcopy(rng))))
-    return _measure(cache, workload, requests, warmup, rng, threads, arrivals)
+        seed = int(_checks.seed(copy.deepcopy(rng)))
+        expiry = PoissonExpiry(seed, _expiry.age_in_requests(max_age, rate))
+    return _measure(cache, workload, requests, warmup, rng=rng, threads=threads, expiry=expiry)
 
 
 def replay(
@@ -135,7 +139,7 @@ def replay(
     if _checks.flag("outcomes", outcomes):
         count = math.prod(shape_of(cache)) * len(trace)
         _checks.memory(2 * count, f"keeping {count:,} outcomes")
-    return _measure(cache, trace, len(trace) - warmup, warmup, None, threads, outcomes=outcomes)
+    return _measure(cache, trace, len(trace) - warmup, warmup, outcomes, threads=threads)
 
 
 def _measure(
@@ -143,12 +147,11 @@ def _measure(
     workload: Popularity | Trace,
     requests: int,
     warmup: int | None,
-    rng: Any,
-    threads: int | None,
-    arrivals: Arrivals | None = None,
     outcomes: bool = False,
+    **options: Any,
 ) -> Simulated:
-    batches = min(BATCHES, requests)
+    """Warm each cache up, and then count its requests in batches. `run_each` takes the options."""
+    batches, shape = min(BATCHES, requests), shape_of(cache)
     first = requests // 2 if warmup is None else warmup
 
     def job(engine: Engine) -> tuple[Floats, bool, Any]:
@@ -159,53 +162,46 @@ def _measure(
         else:
             engine.run(warmup)
             settled = True
-        sizes = (batch_size(requests, batch, batches) for batch in range(batches))
-        return np.stack([engine.run(size) for size in sizes], axis=-2), settled, engine.is_hit
+        totals = [engine.run(batch_size(requests, batch, batches)) for batch in range(batches)]
+        return np.stack(totals, axis=-2), settled, engine.is_hit
 
-    results, shape = run_each(
-        cache,
-        workload,
-        job,
-        first + requests,
-        rng,
-        threads,
-        one_pass=not outcomes,
-        arrivals=arrivals,
-    )
-    totals = np.reshape([result[0] for result in results], (*shape, batches, -1))
-    settled = all(result[1] for result in results)
+    results = run_each(cache, workload, job, first + requests, one_pass=not outcomes, **options)
+    each_totals, each_settled, each_is_hit = zip(*results, strict=True)
+    totals, settled = np.reshape(each_totals, (*shape, batches, -1)), all(each_settled)
     if warmup is None and isinstance(cache, Policy) and batches == BATCHES:
-        # Nothing is known of such a cache, but chance does not make it grow for ten batches.
+        # A Policy cannot say if it has settled. It has not if it grows for ten batches in a row.
         settled = not (np.diff(totals[:10, HELD] / totals[:10, REQUESTS]) > 0).all()
     if not settled:
-        _checks.warn(f"{UNSETTLED}: give a longer warmup")
-    is_hit = np.reshape([result[2] for result in results], (*shape, -1)) if outcomes else None
+        _checks.warn(f"{UNSETTLED}: give a longer warmup", kind="not settled")
+    is_hit = np.reshape(each_is_hit, (*shape, -1)) if outcomes else None
     return Simulated._from_totals(totals, is_hit=is_hit)._labelled(cache)
 
 
 def _warm_up(engine: Engine, requests: int) -> bool:
     """Serve so many requests, and more until the cache has settled. Says whether it has."""
-    ages, engine.ages = engine.ages, None  # what a cache holds does not depend on them
+    ages, engine.ages = engine.ages, None  # expiry does not change what a cache holds
     settled = settle(engine, engine.run(requests))
-    if isinstance(engine, RingEngine) and isinstance(ages, PoissonAges):
+    if isinstance(engine, RingEngine) and ages is not None:
         return _settle_ages(engine, ages) and settled
     return settled
 
 
-def _settle_ages(engine: RingEngine, ages: PoissonAges) -> bool:
+def _settle_ages(engine: RingEngine, ages: Ages) -> bool:
     """Start expiry in a warm cache, and say whether it has reached its steady state.
 
     Copies that were all fetched during the warm-up would expire in waves, or not at all in a short
     run. So they get random ages, and the cache runs on until it has replaced them.
     """
-    ages.scatter()
+    assert isinstance(ages.expiry, PoissonExpiry)
+    seed, max_age = ages.expiry
+    ages.scatter(seed)
     engine.ages = ages
-    if engine.objects_held() < _SLIGHT * ages.max_age:  # each expires at most once in an age
+    if engine.objects_held() < _SLIGHT * max_age:  # each expires at most once in an age
         return True
     resume, engine.position = engine.position, 2 * _FAR
-    engine.run(int(min(_AGES * ages.max_age, _LONGEST_WARMUP)))
+    engine.run(int(min(_AGES * max_age, _LONGEST_WARMUP)))
     engine.position = resume
-    return ages.max_age <= _LONGEST_WARMUP
+    return max_age <= _LONGEST_WARMUP
 
 
 def settle(engine: Engine, totals: Floats) -> bool:

@@ -162,3 +162,20 @@ def test_several_processes_compile_at_once_and_leave_a_usable_cache(python, inst
         assert list(pool.map(lambda _: python(REPLAY, **install), range(2))) == [expected] * 2
     loaded = "; print(len(rcw.kernels.lru_rcw.serve_lru.stats.cache_hits))"
     assert python(REPLAY + loaded, **install).splitlines() == [expected, "1"]
+
+
+def test_the_import_is_small_and_the_reader_comes_on_first_use(python):
+    script = """
+        import sys
+        from pathlib import Path
+        import rcwlib as rcw
+
+        loaded = {name: module for name, module in sys.modules.items() if name.startswith("rcwlib")}
+        lines = sum(Path(module.__file__).read_bytes().count(b"\\n") for module in loaded.values())
+        assert lines <= 9000, lines
+        assert not {"rcwlib.reading", "rcwlib._time.series", "rcwlib._own_log"} & set(loaded)
+        assert set(rcw.__all__) <= set(dir(rcw)) and not hasattr(rcw, "read_traces")
+        from rcwlib import *
+        print(read_trace.__name__, read_trace is rcw.read_trace)
+    """
+    assert python(script) == "read_trace True"

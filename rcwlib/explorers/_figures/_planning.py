@@ -1,17 +1,18 @@
-"""What the two planning explorers share: two controls, the search, and the bounds' ideal caches."""
+"""What the two planning explorers share: two controls, a price, and the bounds' ideal caches."""
 
 import math
 from typing import Any, NamedTuple
 
-from ...kernels import bounds, capacity_search
+from numba import types
+from numba.extending import overload_method
+
+from ...kernels import bounds
 from ...kernels._jit import portable
-from ...kernels.capacity_search import StartUp
+from ...kernels.capacity_search import StartUp, rent, requests_needed
 from ...kernels.points import Points, zipf_sum
-from ...kernels.rates import Segments
+from ...kernels.rates import Segments, shortest_interval
 from .._controls import slider, steps
-from ._runs import (
-    zipf,
-)
+from ._runs import zipf
 
 N, MINUTES = 100_000.0, 1440.0
 
@@ -28,60 +29,69 @@ def fixed_cost_slider() -> Any:
     )
 
 
-class Limits(NamedTuple):
-    """What the bounds need to know of a Zipf law and a number of hits to score."""
+@overload_method(types.BaseNamedTuple, "start_up")
+def _start_up(problem, capacity):  # type: ignore[no-untyped-def]  # numba compares the signatures
+    """Let the compiled search call this method of any named tuple that is a `Problem`."""
+    method = problem.instance_class.start_up
+    return lambda problem, capacity: method(problem, capacity)
 
+
+@overload_method(types.BaseNamedTuple, "price")
+def _price(problem, capacity, start_up):  # type: ignore[no-untyped-def]
+    method = problem.instance_class.price
+    return lambda problem, capacity, start_up: method(problem, capacity, start_up)
+
+
+class Goal(NamedTuple):
+    """The hits to score in a day, and the cost of being on."""
+
+    day: Segments
+    hits: float
+    fixed_cost: float
+
+
+@portable
+def shift_price(goal: Goal, capacity: float, start_up: StartUp, always_on: bool) -> float:
+    """The rent until a cache has met the goal. It is infinite if the day is too short."""
+    requests = requests_needed(start_up, goal.hits)
+    if requests > goal.day.before[-1]:
+        return math.inf
+    duration = goal.day.period if always_on else shortest_interval(goal.day, requests)[1]
+    return rent(capacity, duration, goal.fixed_cost)
+
+
+class Limits(NamedTuple):
+    """What the bounds need to know of a Zipf law and a goal."""
+
+    goal: Goal
     law: Points
     alpha: float
     total: float  # the law's normalising sum
-    goal: float
     fewest: float  # requests that an unlimited cache needs
     budget: bounds.Budget
 
 
 @portable
-def make_limits(alpha: float, day: Segments, target: float) -> Limits:
-    """The limits on serving a share of a day in one shift."""
-    requests, law = day.before[-1], zipf(N, alpha, 1)
-    fewest = bounds.fewest_requests(law, target * requests, requests)
-    budget = bounds.make_budget(law, requests)
-    return Limits(law, alpha, zipf_sum(N, alpha), target * requests, fewest, budget)
+def make_limits(alpha: float, goal: Goal) -> Limits:
+    """The limits on meeting a goal in one shift."""
+    requests, law = goal.day.before[-1], zipf(N, alpha, 1)
+    fewest = bounds.fewest_requests(law, goal.hits, requests)
+    return Limits(goal, law, alpha, zipf_sum(N, alpha), fewest, bounds.make_budget(law, requests))
 
 
-@portable
-def basic_ideal(limits: Limits, capacity: float) -> StartUp:
-    """The ideal cache of the basic bound."""
-    return limits.fewest, 0.0, zipf_sum(capacity, limits.alpha) / limits.total
+class IdealCaches(NamedTuple):
+    """The `Problem` of the basic bound, or of the tighter one."""
 
+    limits: Limits
+    tight: bool
 
-@portable
-def tight_ideal(limits: Limits, capacity: float) -> StartUp:
-    """The ideal cache of the tighter bound."""
-    return limits.fewest, 0.0, bounds.budget_hit_rate(limits.budget, capacity, limits.goal)
+    @portable
+    def start_up(self, capacity: float) -> StartUp:
+        goal, _, alpha, total, fewest, budget = self.limits
+        if self.tight:
+            return fewest, 0.0, bounds.budget_hit_rate(budget, capacity, goal.hits)
+        return fewest, 0.0, zipf_sum(capacity, alpha) / total
 
-
-@portable
-def cheapest(
-    describe: Any,
-    problem: Any,
-    day: Segments,
-    fixed_cost: float,
-    largest: float,
-    tolerance: float,
-) -> tuple[float, float, float]:
-    """The best capacity, its cost, and the requests that it must see for `problem.goal` hits."""
-    if largest < 1:
-        return 0.0, math.inf, math.inf
-    terms = (day, fixed_cost)
-    capacity, cost = capacity_search.cheapest(
-        describe,
-        problem,
-        capacity_search.price_of_interval,
-        terms,
-        1.0,
-        largest,
-        problem.goal,
-        tolerance,
-    )
-    fill, lost, hit_rate = describe(problem, capacity)
-    return capacity, cost, capacity_search.requests_needed(fill, lost, hit_rate, problem.goal)
+    @portable
+    def price(self, capacity: float, start_up: StartUp) -> float:
+        return shift_price(self.limits.goal, capacity, start_up, False)

@@ -2,60 +2,46 @@
 
 import math
 
-from ...kernels import bounds, capacity_search, rates
+from ...kernels import bounds, rates
 from ...kernels._jit import portable
-from ...kernels.capacity_search import StartUp
-from ...kernels.rates import Segments
+from ...kernels.capacity_search import BOUND_TOLERANCE, StartUp, cheapest, rent, requests_needed
 from .._charts import Axis, Note, Panel, Series, marked
 from .._controls import skew_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
-from ._planning import (
-    MINUTES,
-    N,
-    basic_ideal,
-    cheapest,
-    fixed_cost_slider,
-    make_limits,
-    target_slider,
-    tight_ideal,
-)
-from ._runs import (
-    log_grid,
-)
+from ._planning import MINUTES, Goal, IdealCaches, N, fixed_cost_slider, make_limits, target_slider
+from ._runs import log_grid
 
 LARGEST = 10_000.0
 
 
 @portable
-def _hours(day: Segments, start_up: StartUp, goal: float) -> float:
+def _hours(goal: Goal, start_up: StartUp) -> float:
     """The hours that a cache must be on, or just over 24 if the day is too short."""
-    requests = capacity_search.requests_needed(start_up[0], start_up[1], start_up[2], goal)
+    day, requests = goal.day, requests_needed(start_up, goal.hits)
     return rates.shortest_interval(day, requests)[1] / 60 if requests <= day.before[-1] else 25.0
 
 
 @portable
 def analysis(settings: Settings, rows: Rows) -> None:
     day = rates.make_segments(*rates.peaked_shape(20.0, 0.0, 0.0, MINUTES))
-    total, fixed_cost = day.before[-1], float(settings.fixed_cost)
-    limits = make_limits(settings.alpha, day, settings.target)
-    capacity, cost, requests = cheapest(
-        basic_ideal, limits, day, fixed_cost, N, capacity_search.BOUND_TOLERANCE
-    )
+    total = day.before[-1]
+    goal = Goal(day, settings.target * total, float(settings.fixed_cost))
+    limits = make_limits(settings.alpha, goal)
+    basic, tight = IdealCaches(limits, False), IdealCaches(limits, True)
+    capacity, cost = cheapest(basic, 1.0, N, BOUND_TOLERANCE)
     if math.isinf(cost):
         quote(rows, "most_served", bounds.unlimited_hits(limits.law, total) / total)
         emit(rows, "nothing", 0.0)
         return
-    tight_capacity, tight_cost, _ = cheapest(
-        tight_ideal, limits, day, fixed_cost, N, capacity_search.BOUND_TOLERANCE
-    )
+    tight_capacity, tight_cost = cheapest(tight, 1.0, N, BOUND_TOLERANCE)
     for C in log_grid(1.0, LARGEST, 121):
-        hours = _hours(day, tight_ideal(limits, C), limits.goal)
+        hours = _hours(goal, tight.start_up(C))
         emit(rows, "open", C, hours, 25.0)
         emit(rows, "tight", C, hours)
-        emit(rows, "basic", C, _hours(day, basic_ideal(limits, C), limits.goal))
-        emit(rows, "same_cost", C, cost / capacity_search.rent(C, 60.0, fixed_cost))
-    hours = rates.shortest_interval(day, requests)[1] / 60
+        emit(rows, "basic", C, _hours(goal, basic.start_up(C)))
+        emit(rows, "same_cost", C, cost / rent(C, 60.0, goal.fixed_cost))
+    hours = _hours(goal, basic.start_up(capacity))
     emit(rows, "cheapest", capacity, hours)
     quote(rows, "capacity", capacity)
     quote(rows, "hours", hours)

@@ -5,45 +5,53 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import capacity_search, formulas, lru_rcw, rates, restarts, sampling
+from ...kernels import formulas, lru_rcw, rates, restarts, sampling
 from ...kernels._jit import Floats, portable
 from ...kernels.batch_means import BATCHES
+from ...kernels.capacity_search import (
+    BOUND_TOLERANCE,
+    PLAN_TOLERANCE,
+    StartUp,
+    cheapest,
+    requests_needed,
+)
 from ...kernels.outcomes import HITS
 from ...kernels.points import Points
-from ...kernels.rates import Segments
 from .._charts import Axis, Note, Panel, Series, marked
 from .._controls import decades, k_slider, skew_slider, slider, steps
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
 from ._planning import (
     MINUTES,
+    Goal,
+    IdealCaches,
     N,
-    cheapest,
     fixed_cost_slider,
     make_limits,
+    shift_price,
     target_slider,
-    tight_ideal,
 )
-from ._runs import (
-    estimate,
-    lru_rates,
-    run,
-    sampler,
-    zipf,
-)
+from ._runs import estimate, run, sampler, zipf
 
 DAYS = BATCHES
 
 
-class Problem(NamedTuple):
-    """The hits that an LRU cache must score in a day."""
+class LRUCaches(NamedTuple):
+    """The `Problem` of meeting a goal with an LRU cache."""
 
+    goal: Goal
     law: Points
     k: int
-    day: Segments
-    goal: float
-    fixed_cost: float
-    largest: float  # the largest cache that the day fills
+    always_on: bool
+
+    @portable
+    def start_up(self, capacity: float) -> StartUp:
+        fill, lost, hit_rate = formulas.start_up(self.law, capacity, self.k)
+        return (0.0, 0.0, hit_rate) if self.always_on else (fill, lost, hit_rate)
+
+    @portable
+    def price(self, capacity: float, start_up: StartUp) -> float:
+        return shift_price(self.goal, capacity, start_up, self.always_on)
 
 
 @portable
@@ -54,35 +62,23 @@ def _shape(settings: Settings) -> tuple[Floats, Floats]:
 
 
 @portable
-def _problem(settings: Settings) -> Problem:
-    law, day = zipf(N, settings.alpha, settings.k), rates.make_segments(*_shape(settings))
-    goal = settings.target * day.before[-1]
-    largest = formulas.largest_fillable(law, settings.k, day.before[-1])
-    return Problem(law, settings.k, day, goal, float(settings.fixed_cost), largest)
+def _problem(settings: Settings, always_on: bool) -> LRUCaches:
+    day = rates.make_segments(*_shape(settings))
+    goal = Goal(day, settings.target * day.before[-1], float(settings.fixed_cost))
+    return LRUCaches(goal, zipf(N, settings.alpha, settings.k), settings.k, always_on)
 
 
 @portable
-def _restarted(problem: Problem, capacity: float) -> capacity_search.StartUp:
-    return formulas.start_up(problem.law, capacity, problem.k)
+def _largest(problem: LRUCaches) -> float:
+    """The largest cache that the day fills, and at least 1."""
+    return max(formulas.largest_fillable(problem.law, problem.k, problem.goal.day.before[-1]), 1.0)
 
 
 @portable
-def _plan(problem: Problem) -> tuple[float, float, float]:
+def _plan(problem: LRUCaches) -> tuple[float, float, float]:
     """The cheapest restarted cache: its capacity, its cost, and the requests that it must see."""
-    day, fixed_cost, largest = problem.day, problem.fixed_cost, problem.largest
-    return cheapest(_restarted, problem, day, fixed_cost, largest, capacity_search.PLAN_TOLERANCE)
-
-
-@portable
-def _never_off(problem: Problem, capacity: float) -> capacity_search.StartUp:
-    return 0.0, 0.0, lru_rates(problem.law, capacity, problem.k)[1]
-
-
-@portable
-def _price_of_day(problem: Problem, capacity: float, requests: float) -> float:
-    if requests > problem.day.before[-1]:
-        return math.inf
-    return capacity_search.rent(capacity, MINUTES, problem.fixed_cost)
+    capacity, cost = cheapest(problem, 1.0, _largest(problem), PLAN_TOLERANCE)
+    return capacity, cost, requests_needed(problem.start_up(capacity), problem.goal.hits)
 
 
 @portable
@@ -97,30 +93,25 @@ def _shade(times: Floats, heights: Floats, start: float, end: float, rows: Rows)
 
 @portable
 def analysis(settings: Settings, rows: Rows) -> None:
-    problem, (times, heights) = _problem(settings), _shape(settings)
+    problem, (times, heights) = _problem(settings, False), _shape(settings)
     for i in range(times.size):
         emit(rows, "rate", times[i] / 60, heights[i])
     for edge in (0.0, DAYS + 1.0):
         emit(rows, "target_line", edge, 100 * settings.target)
 
-    always_capacity, always = capacity_search.cheapest(
-        _never_off, problem, _price_of_day, problem, 1.0, N - 1, problem.goal, 0.0
-    )
+    always_capacity, always = cheapest(_problem(settings, True), 1.0, N - 1, 0.0)
     emit(rows, "always_bar", 0.0, 2.0, always)
     quote(rows, "always_capacity", always_capacity)
     quote(rows, "always_cost", always)
 
-    day = problem.day
-    limits = make_limits(settings.alpha, day, settings.target)
-    bound = cheapest(
-        tight_ideal, limits, day, problem.fixed_cost, N, capacity_search.BOUND_TOLERANCE
-    )[1]
+    day, limits = problem.goal.day, make_limits(settings.alpha, problem.goal)
+    _, bound = cheapest(IdealCaches(limits, True), 1.0, N, BOUND_TOLERANCE)
     if not math.isinf(bound):
         emit(rows, "bound_bar", 0.0, 0.0, bound)
 
     capacity, cost, requests = _plan(problem)
     if math.isinf(cost):
-        _, lost, hit_rate = _restarted(problem, max(problem.largest, 1.0))
+        _, lost, hit_rate = problem.start_up(_largest(problem))
         most = max(hit_rate - lost / day.before[-1], 0.0)
         quote(rows, "most_served", math.floor(1000 * most) / 1000)
         quote(rows, "outlook", 2 if math.isinf(bound) else int(problem.k > 1))
@@ -141,7 +132,7 @@ def analysis(settings: Settings, rows: Rows) -> None:
 
 @portable
 def simulation(settings: Settings, step: int, rows: Rows) -> None:
-    problem = _problem(settings)
+    problem = _problem(settings, False)
     capacity, cost, on = _plan(problem)
     if math.isinf(cost):
         return
@@ -149,7 +140,7 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
     table, seeds, position = sampler(N, settings.alpha), SEEDS[settings.seed], 0
     hits, requests = np.zeros(DAYS + 1), np.zeros(DAYS + 1)
     for today in range(DAYS + 1):  # day 0 primes the bookkeeping
-        missed = sampling.poisson_count(problem.day.before[-1] - on, seeds[0], 2 * today)
+        missed = sampling.poisson_count(problem.goal.day.before[-1] - on, seeds[0], 2 * today)
         seen = sampling.poisson_count(on, seeds[0], 2 * today + 1)
         run(cache, table, seeds[1], position, missed)
         restarts.restart(cache, restarts.UPSTREAM)

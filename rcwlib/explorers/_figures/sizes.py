@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...analysis._windows import _FEW
+from ...analysis._doubts import FEW_OBJECTS
 from ...kernels import formulas, lru_rcw, points, sampling
 from ...kernels._jit import Floats, Integers, dot, portable
 from ...kernels.batch_means import BATCHES
@@ -61,7 +61,7 @@ def analysis(settings: Settings, rows: Rows) -> None:
     quote(rows, "byte_hit_rate", by_bytes)
     squares = _weighted(law, np.where(sizes <= C, (sizes / C) ** 2, 0.0))
     _, _, share = formulas.steady_state(squares, L, 1, L)
-    if share * _FEW > 1:  # where `steady_state` warns
+    if share * FEW_OBJECTS > 1:  # where `steady_state` warns
         quote(rows, "in_effect", 1 / share)
 
 

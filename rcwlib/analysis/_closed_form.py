@@ -1,4 +1,4 @@
-"""The closed forms as a model, with the ranges in which they were measured."""
+"""Predictions by the closed forms of chapter 5, within the ranges in which they were measured."""
 
 from bisect import bisect_right
 from typing import NoReturn
@@ -8,15 +8,16 @@ import numpy as np
 from ..kernels import closed_forms as forms
 from ..kernels._jit import Floats
 from ..kernels.capacity_search import StartUp
+from ..kernels.formulas import Rates
 from ..popularity import Zipf
-from ._model import Rates, Scale
+from ._weighting import Weighting
 
 MAX_K = 16  # the alternating sums lose about one bit for each step of k
 MIN_OBJECTS = 1000
 
 
 def refuse(reason: str) -> NoReturn:
-    """Every refusal names the way out."""
+    """Raise a ValueError that gives the reason, and advises the exact sums."""
     raise ValueError(f'{reason}; use the default method, "exact"')
 
 
@@ -30,7 +31,7 @@ def law(workload: object) -> tuple[float, float]:
 
 
 class ClosedFormModel:
-    """The `Model` of chapter 5."""
+    """An RCW cache under a Zipf law. `IndependentModel` describes the methods that both have."""
 
     def __init__(self, workload: object, k: int) -> None:
         self.N, self.alpha = law(workload)
@@ -39,10 +40,10 @@ class ClosedFormModel:
             refuse(f"closed forms take k up to {MAX_K}, not {k}")
         self.smallest, self.largest = forms.capacity_range(self.N, self.alpha, k)
 
-    def weighted(self, scale: Scale) -> "ClosedFormModel":
+    def weighted(self, weighting: Weighting) -> NoReturn:
         refuse("closed forms know no sizes")
 
-    def expiring(self, max_age: float, rate: float | None) -> "ClosedFormModel":
+    def expiring(self, max_age: float, rate: float | None) -> NoReturn:
         refuse("closed forms know no max_age")
 
     def lifetime(self, capacity: float) -> float:
@@ -58,6 +59,7 @@ class ClosedFormModel:
         return self.lifetime(self.smallest), self.lifetime(self.largest)
 
     def check(self, L: float, W: float) -> None:
+        """Refuse an RCW cache for which the closed forms do not hold."""
         if W != L and self.k > 1:
             refuse("closed forms need window equal to lifetime")
         low, high = self.lifetimes()
@@ -65,12 +67,6 @@ class ClosedFormModel:
             refuse(
                 f"these closed forms hold for a lifetime from {low:.6g} to {high:.6g}, not {L:g}"
             )
-
-    def check_match(self, capacity: float, L: float, bytes_too: bool = False) -> None:
-        self.check(L, L)  # and no more, as independent requests have no phases
-
-    def occupancy(self, L: float) -> float:
-        return self.steady_state(L, L)[2]
 
     def steady_state(self, L: float, W: float) -> Rates:
         return forms.steady_state(self.N, self.alpha, L, self.k)
