@@ -9,6 +9,7 @@ from ._figures.bound import BoundExplorer
 from ._figures.clock import ClockExplorer
 from ._figures.closed_form import ClosedFormExplorer
 from ._figures.expiry import ExpiryExplorer
+from ._figures.fringe import FringeExplorer
 from ._figures.hand import HandExplorer
 from ._figures.hit_rate import HitRateExplorer
 from ._figures.locality import LocalityExplorer
@@ -32,6 +33,7 @@ __all__ = [
     "StepExplorer",
     "ClockExplorer",
     "WindowExplorer",
+    "FringeExplorer",
     "TradeoffExplorer",
     "ClosedFormExplorer",
     "WarmupExplorer",
