@@ -4,6 +4,15 @@
 
   const root = document.documentElement;
 
+  // Sections that have left a chapter for the appendix on the paper keep their old addresses.
+  const MOVED = {
+    "07_bounds": /^#(the-bound-in-closed-form|sums-between-integrals|the-top-c-objects|first-requests|fig-bars|equation-eq-(root-sum|harmonic|top-closed|e1-limits|unlimited-(integral|closed|low)))$/,
+    "08_planning": /^#(branch-and-bound|fig-branch)$/,
+  };
+  if (MOVED[location.pathname.match(/(\w+)(\.html)?$/)?.[1]]?.test(location.hash)) {
+    location.replace(`appendices/paper.html${location.hash}`);
+  }
+
   // MathJax outweighs the rest of a page, so it is asked for only now, when the rest has arrived.
   // A page with formulas has already put its settings in window.MathJax.
   window.rcwMathReady = new Promise((resolve) => {
