@@ -25,6 +25,7 @@ parts:
       - file: book/13_expiry
   - caption: Case studies
     chapters:
+      - file: book/new_content
       - file: book/request_counts
       - file: book/next_month
       - file: book/prompt_cache
@@ -35,6 +36,7 @@ parts:
       - file: book/appendices/notation
       - file: book/appendices/glossary
       - file: book/appendices/paper
+      - file: book/appendices/one_page
       - file: book/appendices/api
       - file: book/appendices/assignments
       - file: book/appendices/instructors

@@ -6,6 +6,7 @@ FOLDER holds web07.txt.gz and epa-http.csv. rcwlib/data/README.md says where the
 """
 
 import argparse
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -40,18 +41,37 @@ def plans(trace: rcw.Trace) -> pd.DataFrame:
         for model, workload in models.items():
             plan = rcw.optimize(workload, day, target, 500)
             always = rcw.optimize(workload, day, target, 500, always_on=True)
-            served = rcw.replay_plan(plan, trace).served_fraction
+            is_hit = rcw.replay(plan.cache, trace, outcomes=True).is_hit
+            assert is_hit is not None and trace.times is not None
+            in_shift = (trace.times / 60 - plan.start) % plan.period < plan.duration
             rows.append(
-                (
-                    target,
-                    model,
-                    plan.capacity,
-                    plan.duration / 60,
-                    1 - plan.cost / always.cost,
-                    served,
-                )
+                {
+                    "target": target,
+                    "model": model,
+                    "capacity": plan.capacity,
+                    "hours": plan.duration / 60,
+                    "saving": 1 - plan.cost / always.cost,
+                    "served": rcw.replay_plan(plan, trace).served_fraction,
+                    "hit_rate_all_day": is_hit.mean(),
+                    "hit_rate_in_shift": is_hit[in_shift].mean(),
+                    "share_in_shift": in_shift.mean(),
+                }
             )
-    return pd.DataFrame(rows, columns=["target", "model", "capacity", "hours", "saving", "served"])
+    return pd.DataFrame(rows)
+
+
+def fits(name: str, trace: rcw.Trace, target: float = 0.3, length: int = 10_000) -> pd.DataFrame:
+    """The cache that a Zipf law chooses, if fitted to each piece of a trace, and what it hits."""
+    rows = []
+    for order, whole in {"real": trace, "shuffled": trace.shuffled(rng=1)}.items():
+        needed = rcw.smallest_cache(target, whole).capacity
+        for start in range(0, len(whole) - length + 1, length):
+            with warnings.catch_warnings(action="ignore"):  # Some pieces cannot settle N.
+                law = whole[start : start + length].fit_zipf(unseen=True)
+            cache = rcw.smallest_cache(target, law)
+            hit_rate = rcw.replay(cache, whole).hit_rate
+            rows.append((name, order, law.alpha, cache.capacity, needed, hit_rate))
+    return pd.DataFrame(rows, columns=["trace", "order", "alpha", "chosen", "needed", "hit_rate"])
 
 
 def tables(folder: Path) -> dict[str, pd.DataFrame]:
@@ -64,6 +84,7 @@ def tables(folder: Path) -> dict[str, pd.DataFrame]:
     return {
         "public_curves.csv": pd.concat(measured, ignore_index=True).round(4),
         "public_plans.csv": plans(traces["EPA-HTTP"]).round(4),
+        "public_fits.csv": pd.concat(map(fits, traces, traces.values()), ignore_index=True).round(3),
     }
 
 
