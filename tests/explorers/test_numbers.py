@@ -287,3 +287,30 @@ def test_play(capacity):
         assert shown["order"][0].tolist() == held
         assert shown.numbers("outcome hits") == [hit, hits]
         assert re.findall(r"evicts (\w+)", shown.text) == [names[key] for key in evicted]
+
+
+@pytest.mark.parametrize(("C", "alpha"), [(10, 1.0), (50, 0.4)])
+def test_fringe(C, alpha):
+    shown = Shown(explorers.FringeExplorer(moment=60, capacity=C, alpha=alpha, seed=SEED))
+    law = rcw.Zipf(5 * C, alpha)
+    L = round(rcw.matching_rcw(rcw.LRU(C), law).lifetime)
+    keys = law.sample(4 * L + 10_000, rng=SEED).tolist()
+    lru_hit, rcw_hit = (
+        rcw.replay(cache, keys, outcomes=True).is_hit[4 * L :] for cache in (rcw.LRU(C), rcw.RCW(L))
+    )
+
+    def window(now):
+        """The requests that it takes, reading backwards, to meet C objects."""
+        latest = keys[now - 1 :: -1][: 4 * L]
+        return latest.index(list(dict.fromkeys(latest))[C - 1]) + 1
+
+    windows = np.array([window(4 * L + i) for i in range(6 * C + 1)])
+    assert shown["past_window"][1] == close(windows / L)
+    assert shown.numbers("L window disagreements") == close(
+        [L, windows[-1], np.mean(lru_hit != rcw_hit)]
+    )
+    # A request's mark lies in the fringe exactly when the caches disagree about it.
+    for name, inside in [("disagree", True), ("agree", False)]:
+        moments, gaps, _ = shown[name]
+        ends = windows[np.rint(moments * (C // 10)).astype(int)] / L
+        assert gaps.size and np.all(((gaps - 1) * (gaps - ends) < 0) == inside)
