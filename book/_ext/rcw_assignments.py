@@ -16,6 +16,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.osutil import relative_uri
 from sphinx.util.typing import ExtensionMetadata
 
+from rcw_marking.versions import COMMON
 from rcw_notebooks.assignments import SOLVED, names, solved, student, summary
 from rcw_notebooks.installing import FOLDER
 
@@ -28,13 +29,14 @@ sys.path.insert(0, os.path.dirname(__file__))
 
 from nbgrader.converters import Autograde
 from rcw_marking.autograding import DropClaimedMarks, RestoreCells, rename_a_lone_notebook
+from rcw_marking.autograding import UseFolderId
 
 c = get_config()
 c.Execute.timeout = 120  # The first simulation on a new machine waits for numba.
 c.Autograde.pre_convert_hook = rename_a_lone_notebook
 c.Autograde.sanitize_preprocessors = [RestoreCells, *Autograde.sanitize_preprocessors.default()]
 execute, *scoring = Autograde.autograde_preprocessors.default()
-c.Autograde.autograde_preprocessors = [execute, DropClaimedMarks, *scoring]
+c.Autograde.autograde_preprocessors = [UseFolderId, execute, DropClaimedMarks, *scoring]
 c.ExportApp.plugin_class = "rcw_marking.exporting.ExportWithNotes"
 """
 
@@ -74,9 +76,15 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=main.__doc__)
     parser.add_argument("course", type=Path, help="gets source/ (solved) and release/ (student)")
     parser.add_argument("--force", action="store_true", help="replace notebooks that are there")
+    parser.add_argument("--word", help="give each student a version of their own, made from this")
     args = parser.parse_args(arguments)
+    if args.word is not None and not args.word.strip():
+        parser.error("--word is empty")
+    # A course with a word keeps the common version too, for whoever hands that in.
+    words = {args.course: args.word, args.course / COMMON: ""} if args.word else {args.course: ""}
     notebooks = {
-        args.course / folder / name / f"{name}.ipynb": version(name)
+        root / folder / name / f"{name}.ipynb": version(name, word)
+        for root, word in words.items()
         for folder, version in [("source", solved), ("release", student)]
         for name in names()
     }
@@ -84,6 +92,8 @@ def main(arguments: list[str] | None = None) -> None:
         if path.exists() and not args.force:
             parser.error(f"{path} exists: pass --force to replace it")
     config = args.course / "nbgrader_config.py"
+    if args.word and config.exists() and "UseFolderId" not in config.read_text("utf-8"):
+        parser.error(f"{config} cannot mark personal versions. Delete it, or give it:\n{CONFIG}")
     for path, notebook in notebooks.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(notebook, path)

@@ -7,8 +7,7 @@ import nbformat
 from nbgrader.api import Assignment, Gradebook, MissingEntry, Student
 from nbgrader.plugins import ExportPlugin
 
-from .autograding import handout
-from .restoring import restore
+from .autograding import mend
 
 # nbgrader's own columns, and one more.
 COLUMNS = [
@@ -61,7 +60,7 @@ def _row(gradebook: Gradebook, assignment: Assignment, student: Student) -> dict
     }
     folder = Path("submitted", student.id, assignment.name)
     expected = [f"{notebook.name}.ipynb" for notebook in assignment.notebooks]
-    notes = [note for name in expected for note in _notes_on(folder / name)]
+    notes = [note for name in expected for note in _notes_on(folder / name, student.id)]
     others = sorted({path.name for path in folder.glob("[!.]*")} - {*expected, "timestamp.txt"})
     if others:
         notes.append(f"other files handed in: {', '.join(others)}")
@@ -87,11 +86,10 @@ def _row(gradebook: Gradebook, assignment: Assignment, student: Student) -> dict
     }
 
 
-def _notes_on(path: Path) -> list[str]:
+def _notes_on(path: Path, student: str) -> list[str]:
     if not path.exists():
         return [f"there is no {path.as_posix()}"]
-    original = handout(path.parent.name, path.stem)
     try:
-        return restore(nbformat.read(path, as_version=4), original)[1]
+        return mend(nbformat.read(path, as_version=4), path.parent.name, path.stem, student)[1]
     except Exception as error:  # A damaged file can fail in any way, and must not stop the rest.
         return [f"{path.name} cannot be used: {' '.join(str(error).split())}"]

@@ -9,6 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from .hidden_tests import seal
 from .installing import opening_cell
+from .personal import ID_NAME, choose_version, id_cells
 
 ASSIGNMENTS = Path(__file__).resolve().parents[2] / "assignments"
 SOLVED = ASSIGNMENTS / "solved"
@@ -43,9 +44,12 @@ def names() -> list[str]:
     return sorted(path.stem for path in SOLVED.glob("*.md"))
 
 
-def solved(name: str) -> NotebookNode:
-    """An assignment with its solutions and hidden tests, and the cells that all of them share."""
-    notebook = jupytext.read(SOLVED / f"{name}.md")
+def solved(name: str, word: str = "") -> NotebookNode:
+    """An assignment with its solutions and hidden tests, and the cells that all of them share.
+
+    With a course's word, its data and targets follow from that and the student's id.
+    """
+    notebook = choose_version(jupytext.read(SOLVED / f"{name}.md"), name, word)
     notebook.metadata.pop("jupytext", None)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     checker = (ASSIGNMENTS / "checker.py").read_text("utf-8")
@@ -56,7 +60,7 @@ def solved(name: str) -> NotebookNode:
         if role.get("solution"):
             answers.append(cell.source)
         elif role.get("grade"):
-            cell.source = seal(cell.source, helpers, answers)
+            cell.source = seal(cell.source, helpers, answers, passed_in={ID_NAME})
         else:
             helpers.append(cell.source)
     checks = re.findall(r'@_checks.check\(("[^"]+")', "".join(cell.source for cell in code))
@@ -67,6 +71,7 @@ def solved(name: str) -> NotebookNode:
         opening,
         new_markdown_cell(HOW_TO_WORK),
         _given(new_code_cell(setup), "checking"),
+        *(id_cells() if word else []),
         *tasks,
     ]
     for number, cell in enumerate(notebook.cells):
@@ -74,11 +79,11 @@ def solved(name: str) -> NotebookNode:
     return notebook
 
 
-def student(name: str) -> NotebookNode:
+def student(name: str, word: str = "") -> NotebookNode:
     """An assignment after the steps of `nbgrader generate_assignment` that need no gradebook."""
     from nbgrader import preprocessors as steps  # Here, because it is slow to import.
 
-    notebook = solved(name)
+    notebook = solved(name, word)
     for step in (
         steps.LockCells,
         steps.ClearSolutions,
@@ -94,7 +99,8 @@ def student(name: str) -> NotebookNode:
 
 def summary(name: str) -> str:
     """What an assignment's first prose says, below its title."""
-    return jupytext.read(SOLVED / f"{name}.md").cells[0].source.partition("\n")[2]
+    notebook = choose_version(jupytext.read(SOLVED / f"{name}.md"), name, word="")
+    return notebook.cells[0].source.partition("\n")[2]
 
 
 def _given(cell: NotebookNode, grade_id: str) -> NotebookNode:

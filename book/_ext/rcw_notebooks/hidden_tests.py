@@ -29,13 +29,14 @@ finally:
 """
 
 
-def seal(source: str, helpers: Iterable[str], answers: Iterable[str]) -> str:
+def seal(source: str, helpers: Iterable[str], answers: Iterable[str], passed_in: set[str]) -> str:
     """Seal the hidden tests in a cell's `source`.
 
     A test may use the top-level names of the code in `helpers`, and the functions and classes of
-    the code in `answers`, which are taken from the student's notebook.
+    the code in `answers`, which are taken from the student's notebook. The variables
+    `passed_in` are taken from there too, if the test or one of its helpers names them.
     """
-    definitions = [definition for code in helpers for definition in _definitions(code)]
+    definitions = [definition for code in helpers for definition in _all_definitions(code)]
     asked = {
         node.name
         for code in answers
@@ -50,9 +51,15 @@ def seal(source: str, helpers: Iterable[str], answers: Iterable[str]) -> str:
             needed.update(*(_names(code) for names, code in definitions if names & needed))
         copies = dict.fromkeys(code for names, code in definitions if names & needed)
         body = indent("\n\n".join([*copies, region[0].rstrip()]), "    ")
-        return SEALED.format(answers=", ".join(sorted(asked & _names(region[0]))), body=body)
+        arguments = asked & _names(region[0]) | passed_in & needed
+        return SEALED.format(answers=", ".join(sorted(arguments)), body=body)
 
     return REGION.sub(sealed, source)
+
+
+@cache
+def _all_definitions(code: str) -> list[tuple[set[str], str]]:
+    return list(_definitions(code))
 
 
 def _definitions(code: str) -> Iterator[tuple[set[str], str]]:
