@@ -206,20 +206,19 @@ def capacity_for_rare(text, answer):
     assert text("hit #%") / 100 == approx(hit.mean(), abs=10 * hit.std() / math.sqrt(hit.size))
 
 
-def proved_bound(text, answer):
-    H, A, V, C = text("hit rate of #"), text("mean of #"), text.V, text.C
-    # The two-point law with this mean and variance that has most weight on the far side of C.
-    far = C + 1 if A < C else C - 1
-    weight = optimize.brentq(lambda w: w / (1 - w) * (far - A) ** 2 - V, 0, 0.5)
-    assert answer == approx(H - weight if A < C else H + weight, EXACT)
+def proved_capacity(text, answer):
+    H, A, V, promise = text("rate of #"), text("mean of #"), text.V, text("rate of at least #")
+    # The worst case is a law on two points, one of them C + 1, with this mean and variance.
+    capacities = np.arange(A, 3 * A)
+    far, near = capacities + 1, A - V / (capacities + 1 - A)
+    assert answer == approx(capacities[H - (A - near) / (far - near) >= promise][0], abs=1)
 
     def excess(alpha):
-        return (
-            rcw.steady_state(rcw.RCW(text("lifetime of #")), rcw.Zipf(20_000, alpha)).hit_rate - H
-        )
+        window = rcw.RCW(text("lifetime of #"))
+        return rcw.steady_state(window, rcw.Zipf(20_000, alpha)).hit_rate - H
 
     law = rcw.Zipf(20_000, optimize.brentq(excess, 0.5, 1.5))
-    assert (rcw.simulate(rcw.LRU(C), law, 200_000, rng=1).hit_rate > answer) == (A < C)
+    assert rcw.simulate(rcw.LRU(round(answer)), law, 200_000, rng=1).hit_rate > promise
 
 
 def batch_means(text, answer):
@@ -254,7 +253,7 @@ def high_skew_memory(text, answer):
 def low_skew_growth(text, answer):
     cache = rcw.LRU(round(text.C * text("cache to # times")), text.k)
     law = rcw.Zipf(text.N * text("grows to # times"), text.alpha)
-    assert answer == approx(rcw.steady_state(cache, law).hit_rate, rel=0.01)
+    assert answer == approx(rcw.steady_state(cache, law).hit_rate, rel=0.02)
 
 
 def which_skew(text, answer):

@@ -8,7 +8,7 @@ import rcwlib as rcw
 
 from .arguments import Argument
 from .problem import Draw, problem, require
-from .workloads import Groups, lru_figures
+from .workloads import Groups
 from .writing import listed, n
 
 
@@ -38,46 +38,35 @@ def capacity_for_rare(rng: Random) -> Draw:
     )
 
 
-@problem("What one window proves")
-def proved_bound(rng: Random) -> Draw:
-    alpha, C = rng.choice([0.8, 0.9, 1]), rng.randrange(1000, 3001, 100)
-    side, law = rng.choice([-1, 1]), rcw.Zipf(20_000, alpha)
-    stretch = 1 + side * rng.uniform(0.08, 0.16)
-    length = int(round(lru_figures(20_000, alpha, C, 1).L * stretch, -1))
-    window, choosy = (rcw.steady_state(rcw.RCW(length, k), law) for k in (1, 2))
+@problem("A capacity with a proof")
+def proved_capacity(rng: Random) -> Draw:
+    alpha, length = rng.choice([0.7, 0.8, 0.9, 1]), rng.randrange(500, 2001, 50)
+    window, choosy = (rcw.steady_state(rcw.RCW(length, k), rcw.Zipf(20_000, alpha)) for k in (1, 2))
     A, H = round(window.occupancy), round(window.hit_rate, 3)
     V = round(window.occupancy - choosy.occupancy)  # the sum of (1 - q) - (1 - q)², or q(1 - q)
-    t = abs(C - A) + 1
-    tail = V / (V + t**2)
-    require(0.03 < tail < 0.12)
-    answer = H + side * tail
-    if side < 0:
-        reason = f"""The window usually holds fewer than $C$ objects. LRU holds all that the window
-            holds, unless the window has {n(C + 1)} objects or more."""
-    else:
-        reason = f"""The window usually holds more than $C$ objects. It holds all that LRU holds,
-            unless it has {n(C - 1)} objects or fewer."""
+    slack = rng.randint(10, 30) / 1000
+    d = math.sqrt(V * (1 - slack) / slack)
+    C = math.ceil(A + d - 1)
     return Draw(
-        f"""Requests are independent. An RCW cache with $k = 1$ and a lifetime of {n(length)} has a
-        hit rate of {H:.3f}. The number of objects in it has a mean of {n(A)}, and a variance of at
-        most $V = {n(V)}$. By the one-sided Chebyshev inequality, the chance that this number is $t$
-        or more above its mean is at most $V/(V + t^2)$, and likewise below.
+        rf"""Requests are independent. An RCW cache with $k = 1$ and a lifetime of {n(length)} has a
+        hit rate of {H:.3f}. The number $D$ of objects in it has a mean of {n(A)}, and a variance of
+        at most $V = {n(V)}$. So the chance that $D$ is $d$ or more above its mean is at most
+        $V/(V + d^2)$, and likewise below.
 
-        These facts prove either a lower or an upper bound on the hit rate of a plain LRU cache with
-        $C = {n(C)}$, on the same requests. Decide which, and give the bound.""",
-        answer,
+        You must promise that a plain LRU cache has a hit rate of at least {H - slack:.3f} on these
+        requests. What is the smallest capacity for which these facts prove it?""",
+        C,
         [
-            (H - side * tail, "Which cache usually holds all that the other holds?"),
-            (
-                H,
-                "That would be a bound only if the window's size never crossed $C$.",
-            ),
-            (tail, "That limits the chance that the window's size crosses $C$. Now use it."),
+            (A, "At that capacity, the window often holds objects that LRU does not."),
+            (A - d, "For a lower bound, LRU must usually hold all that the window holds."),
+            (A + math.sqrt(V), "One standard deviation leaves a chance of up to a half."),
         ],
-        rf"""{reason} That is $t = {t}$ from the mean, and so has a chance of at most
-        ${n(V)}/({n(V)} + {t}^2) = {n(tail)}$. So LRU's hit rate is at
-        {"least" if side < 0 else "most"} ${H:.3f} {"-" if side < 0 else "+"} {n(tail)}
-        = {n(answer)}$.""",
+        rf"""If $D \le C$, then LRU holds all that the window holds. So its hit rate is at least
+        ${H:.3f} - \Pr(D > C)$, and that chance may be up to {n(slack)}. Solving
+        ${n(V)}/({n(V)} + d^2) = {n(slack)}$ gives $d = {n(d)}$. Since $D$ is whole, $D > C$ means
+        that $D$ is at least $C + 1 - {n(A)}$ above its mean. So we need
+        $C \ge {n(A)} + {n(d)} - 1$, and {n(C)} objects will do.""",
+        unit="objects",
     )
 
 

@@ -41,7 +41,7 @@ def insertions_from_m(rng: Random) -> Draw:
 
 @problem("The memory for a few more hits")
 def high_skew_memory(rng: Random) -> Draw:
-    N, C = rng.choice([1, 2, 5, 10, 20, 50]) * 10**6, rng.randrange(1000, 5001, 500)
+    N, C = rng.choice([5, 10, 20, 30, 50, 100]) * 10**6, rng.randrange(1000, 5001, 500)
     now, gain = round(lru_figures(N, 1, C, 2).H, 2), rng.randint(10, 18) / 100
     omega = math.log(N) + GAMMA
     factor = math.exp(omega * gain)
@@ -68,13 +68,13 @@ def high_skew_memory(rng: Random) -> Draw:
 
 @problem("A catalogue that outgrows its cache")
 def low_skew_growth(rng: Random) -> Draw:
-    N, C = rng.choice([2, 3, 4, 5]) * 10**6, rng.randrange(40_000, 100_001, 10_000)
+    N, C = rng.choice([10, 15, 20, 25]) * 10**6, rng.randrange(100_000, 250_001, 25_000)
     growth, more = rng.randint(4, 9), rng.choice([1.5, 2, 2.5, 3])
-    now = lru_figures(N, 0.5, C, 4).H
+    now = round(rcw.steady_state(rcw.LRU(C, 4), rcw.Zipf(N, 0.5)).hit_rate, 4)
     answer = now * math.sqrt(more / growth)
     return Draw(
         rf"""Requests are independent, from a Zipf law with $N = {n(N)}$ and $\alpha = 0.5$. An LRU
-        cache with $k = 4$ and $C = {n(C)}$ has a hit rate of {now:.3f}. The catalogue grows to
+        cache with $k = 4$ and $C = {n(C)}$ has a hit rate of {now:.4f}. The catalogue grows to
         {growth} times its size, with the same skew, and the cache to {more} times its size. What
         hit rate do the closed forms now predict?""",
         answer,
@@ -88,7 +88,7 @@ def low_skew_growth(rng: Random) -> Draw:
         ],
         rf"""With low skew and $k \ge 4$, $H$ is proportional to $z$, and $C$ to $Nz^2$. So $H$ is a
         constant times $\sqrt{{C/N}}$. The new hit rate is
-        ${now:.3f} \times \sqrt{{{more}/{growth}}} = {n(answer)}$.""",
+        ${now:.4f} \times \sqrt{{{more}/{growth}}} = {n(answer)}$.""",
         tolerance=0.02,
     )
 

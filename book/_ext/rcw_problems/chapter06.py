@@ -122,7 +122,7 @@ def restart_argument(rng: Random) -> Draw:
     filled = argument.step(
         (f"{start} $A = @$.", C),
         (f"{start} $kA = @$.", 2 * C),
-        "No object is evicted in that time, so each of the $A$ objects is inserted once.",
+        "Nothing is evicted in that time, so each of the $A$ objects is inserted just once.",
     )
     start = "A cache that was never restarted would insert too, so the hits lost are"
     K = argument.step(
