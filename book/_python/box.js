@@ -9,6 +9,8 @@ const VERDICTS = { right: "✓ Right", wrong: "✗ Not right yet" };
 export class Box {
   /** @type {?AbortController} Set while a run is under way. */
   running = null;
+  /** @type {?{text: string, verdict: string}} The code that was last marked. */
+  marked = null;
 
   /** @param {HTMLElement} root */
   constructor(root) {
@@ -27,6 +29,7 @@ export class Box {
     const bar = html("div", { class: "rcw-bar" }, ...this.starters, this.stop, this.resetButton, this.verdict, this.status);
     listing.after(bar, this.output.element);
     this.setBusy(false);
+    root.addEventListener("keydown", (event) => this.explainTab(event), { capture: true });
 
     if (examples) {
       this.picker = filePicker(root);
@@ -51,6 +54,7 @@ export class Box {
   restore() {
     const item = rcwWork.get(this.id, this.root.dataset.task);
     this.code.setText(item?.text ?? this.starter);
+    this.marked = item?.verdict ? item : null;
     this.showVerdict(item?.verdict);
     this.output.clear();
     if (!this.running) this.status.replaceChildren();
@@ -59,6 +63,7 @@ export class Box {
   /** @param {"right" | "wrong"} [verdict] */
   keep(verdict) {
     const text = this.code.text();
+    if (verdict) this.marked = { text, verdict };
     const untouched = text === this.starter && !verdict; // It then follows the book's revisions.
     rcwWork.set(this.id, untouched ? null : { text, verdict, task: this.root.dataset.task });
     this.showVerdict(verdict);
@@ -71,14 +76,24 @@ export class Box {
     this.verdict.textContent = VERDICTS[this.root.dataset.verdict] ?? "";
   }
 
+  /** @param {KeyboardEvent} event */
+  explainTab({ key, shiftKey, target }) {
+    if (key !== "Tab" || shiftKey || this.running || !target.closest(".rcw-editor")) return;
+    if (this.status.querySelector("button")) return; // Undo must stay.
+    const modifier = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘" : "Ctrl";
+    this.status.textContent = `Tab leaves the code. To indent, type four spaces or press ${modifier}+]. ${modifier}+[ goes back.`;
+  }
+
   edited() {
-    this.keep();
+    // Taking back a stray keystroke brings the mark back too.
+    this.keep(this.marked?.text === this.code.text() ? this.marked.verdict : undefined);
     if (this.running) return;
     this.status.textContent = rcwWork.isKept() ? "" : "This browser will not keep your code over a reload.";
   }
 
   reset() {
-    const before = rcwWork.get(this.id, this.root.dataset.task);
+    const before = rcwWork.get(this.id);
+    if (!before && this.status.querySelector("button")) return; // A double click leaves Undo in place.
     this.running?.abort();
     rcwWork.set(this.id, null);
     this.restore();
@@ -119,7 +134,6 @@ export class Box {
     const { signal } = this.running;
     const text = this.code.text();
     this.output.clear();
-    if (check) this.keep();
     this.setBusy(true);
     this.status.textContent = "Waiting for another box to finish";
     // At once, so that whatever asked for the stop has the last word.

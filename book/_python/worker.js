@@ -4,6 +4,8 @@
 const MOST_BYTES = 2 ** 31;
 const WASM_PAGE = 65536;
 const EIO = 29; // Emscripten's number for an input or output error
+const TP_DEALLOC = 52; // CPython's number for the function that frees a type's objects
+const DEEPEST_FREE = 50; // nested calls of such functions
 const PYODIDE_FILES = ["pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json"];
 const UNPACKED = ["numpy.zip", "rcwlib.zip", "rcw_page.zip"];
 const ZONES = "tzdata.zip"; // Python reads a zone straight from it, so its 600 files stay packed.
@@ -60,6 +62,46 @@ function limitMemory() {
 }
 
 /**
+ * Let Python free a long chain of objects, such as a linked list. Each link frees the next, in a
+ * nested call. CPython breaks that off when its own stack runs low, but here the browser's runs out
+ * first, after some 2,000 links. So objects that are nested too deep wait for the outermost call.
+ * @param {any} pyodide
+ */
+function freeChainsInSteps(pyodide) {
+  const { wasmTable, addFunction, _PyObject_Type, _Py_DecRef, _PyType_GetSlot, _PyObject_IS_GC, _PyObject_GC_UnTrack } = pyodide._module;
+  const waiting = [];
+  let depth = 0;
+
+  /** @type {(slot: number, object: number) => boolean} Not if a subclass has half freed it already. */
+  function canWait(slot, object) {
+    const type = _PyObject_Type(object);
+    _Py_DecRef(type);
+    return _PyType_GetSlot(type, TP_DEALLOC) === slot && _PyObject_IS_GC(object);
+  }
+
+  // All classes that are written in Python share one function that frees their objects.
+  for (const type of ["__import__('os')._Environ", "list", "dict", "tuple"]) {
+    const slot = _PyType_GetSlot(pyodide.runPython(`id(${type})`), TP_DEALLOC);
+    const free = wasmTable.get(slot);
+    const freeOrWait = (/** @type {number} */ object) => {
+      if (depth >= DEEPEST_FREE && canWait(slot, object)) {
+        _PyObject_GC_UnTrack(object);
+        waiting.push([free, object]);
+        return;
+      }
+      depth++;
+      free(object);
+      while (depth === 1 && waiting.length) {
+        const [freeNext, next] = waiting.pop();
+        freeNext(next);
+      }
+      depth--;
+    };
+    wasmTable.set(slot, wasmTable.get(addFunction(freeOrWait, "vi")));
+  }
+}
+
+/**
  * Start Pyodide from files that we have. Left to fetch them, it tells of no progress, needs the host
  * to know their types, and waits for ever if its WebAssembly fails.
  * @param {(name: string) => string} address
@@ -107,6 +149,7 @@ async function start() {
   pyodide.runPython(`import sys; sys.path.append("/lib/${ZONES}"); sys.dont_write_bytecode = True`);
   files.clear();
   watchReads(pyodide.FS);
+  freeChainsInSteps(pyodide);
   return { FS: pyodide.FS, answer: pyodide.pyimport("rcw_page.calls").answer };
 }
 
@@ -148,6 +191,6 @@ addEventListener("message", async ({ data: { name, args, files, wantsProgress } 
     // `answer` catches all that Python raises, so this is the interpreter itself giving up.
     // A browser's stack can run out before Python's limit on recursion is reached.
     const tooDeep = /call stack|too much recursion/.test(reason(error));
-    postMessage({ type: "error", name: "CrashError", message: tooDeep ? "its recursion went too deep" : reason(error) });
+    postMessage({ type: "error", name: "CrashError", message: tooDeep ? "the browser's stack ran out, as it can in deep recursion" : reason(error) });
   }
 });

@@ -20,12 +20,12 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from rcw_page.definitions import definitions
 from site_support import PAGES
 
 from rcw_exercises.checking import Cases, WrongAnswer, checked_names, in_page, judge
 from rcw_exercises.coding import coding_exercises
 from rcw_notebooks.blocks import split
-from rcw_page.definitions import definitions
 
 EXERCISES = {f"{page.path.stem}/{e.label}": e for page in PAGES for e in coding_exercises(page)}
 EDITS = {
@@ -116,7 +116,9 @@ def test_the_starter_runs_and_fails(name):
 @each_exercise
 def test_each_mistake_that_a_check_lists_gets_its_own_sentence_and_no_other(name, steps):
     exercise = EXERCISES[name]
-    assert judge(defined_by(exercise.solution, exercise.check), without_picture(exercise.check)).right
+    assert judge(
+        defined_by(exercise.solution, exercise.check), without_picture(exercise.check)
+    ).right
     subjects = {}
     for step in steps:
         subjects.setdefault(step[1][0], []).append(step)

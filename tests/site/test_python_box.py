@@ -127,7 +127,7 @@ def test_damaged_webassembly_is_said_and_does_not_hang(box, page):
 
 
 def test_a_plain_field_stands_in_for_an_editor_that_does_not_arrive(page, site_url, browser_log):
-    page.route("**/codemirror.js", lambda route: route.abort())
+    page.route("**/codemirror.js?v=*", lambda route: route.abort())
     page.goto(f"{site_url}/{PLAYGROUND}.html")
     page.locator(".rcw-python textarea").fill("kept = 1")
     page.reload()

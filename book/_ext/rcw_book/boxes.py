@@ -1,6 +1,5 @@
 """The HTML of a box of Python, before any script has run, and the playground's directive."""
 
-import hashlib
 import json
 from collections.abc import Sequence
 from html import escape
@@ -10,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 from sphinx.writers.html5 import HTML5Translator
 
+from rcw_exercises.marks import stored_digest
 from rcw_notebooks.blocks import examples_in
 
 # box.js removes this, or puts another reason in its place.
@@ -30,7 +30,7 @@ def box_node(
     """A box that starts with `code`, and keeps the reader's under `id`. A check adds its button."""
     data = {"id": id}
     if check:
-        data |= {"check": check, "task": hashlib.sha256(check.encode()).hexdigest()[:12]}
+        data |= {"check": check, "task": stored_digest(check)}
     box = python_box("", nodes.literal_block(code, code, language="python"), data=data)
     if hint:
         box += python_hint("", *hint)

@@ -42,6 +42,9 @@ def write_scripts(folder: Path, has_python: bool) -> None:
         return "".join(lines) + _join(SOURCE / name, set())
 
     modules = {name: (SOURCE / name).read_text("utf-8") for name in ("worker.js", "editor.js")}
+    if has_python:
+        address = f"./codemirror.js?v={_digest((fetch() / 'codemirror.js').read_bytes())}"
+        modules["editor.js"] = modules["editor.js"].replace("./codemirror.js", address)
     palette = _palette().replace(".rcw-explorer", ".rcw-picture")
     modules["picture.js"] = joined("picture.js", PALETTE=palette)
     version = _digest("".join(modules.values()).encode())

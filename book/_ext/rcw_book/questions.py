@@ -2,7 +2,6 @@
 
 import html
 import re
-import zlib
 
 from docutils import nodes
 from docutils.parsers.rst import directives
@@ -39,10 +38,7 @@ class Question(SphinxDirective):
             fields, replies = self.fields(name, answers), self.replies(answers)
         except ValueError as error:
             raise self.error(f"{name}: {error}") from None
-        opening = (
-            f'<form class="rcw-question" data-id="{name}" data-task="{zlib.crc32(body.encode()):x}"'
-            f' aria-labelledby="{name}-prompt">'
-        )
+        opening = f'<form class="rcw-question" data-id="{name}" aria-labelledby="{name}-prompt">'
         question = nodes.container(classes=["rcw-ask"], rcw_task=name)
         question += _raw(opening)
         question += nodes.container("", *self.parse_text_to_nodes(prompt), ids=[f"{name}-prompt"])

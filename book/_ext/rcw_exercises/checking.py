@@ -44,11 +44,11 @@ COMMON_CAUSES: dict[str, Callable[[Any, Any, Agree], bool]] = {
     "That is one minus the answer.": lambda result, right, agree: (
         isinstance(right, float) and agree(result, 1 - right)
     ),
-    "The answer is a single value: the sum of yours.": lambda result, right, agree: (
-        agree(sum(result), right)
+    "The answer is a single value: the sum of yours.": lambda result, right, agree: agree(
+        sum(result), right
     ),
-    "That is close: within 1% on every case.": lambda result, right, agree: (
-        _agree(result, right, rtol=0.01, atol=1e-12)
+    "That is close: within 1% on every case.": lambda result, right, agree: _agree(
+        result, right, rtol=0.01, atol=1e-12
     ),
 }
 
@@ -103,7 +103,7 @@ class Case:
 
 
 class Cases:
-    """The cases of one run of a check. The first that fails is reported, so start with the smallest.
+    """The cases of one run of a check. The first that fails is reported: put small ones first.
 
     A cause is named only if it fits every case of the subject that failed, and no other listed
     mistake does. So after a failure the check goes on, for as long as some cause still fits.
@@ -166,9 +166,11 @@ class Cases:
             return self.add(Case(function, False, str(wrong)))
         self.first_calls.setdefault(function, (arguments, result))
         agree = partial(_agree, rtol=rtol, atol=atol)
-        seen = f"{_call_text(function, arguments)} gave {show(result)}, but should give {show(gives)}."
+        case = _call_text(function, arguments)
+        seen = f"{case} gave {show(result)}, but should give {show(gives)}."
         if not agree(result, gives) and not self.failed:
-            if change := _change_on_repeating(function, *self.first_calls[function], agree):
+            change = _change_on_repeating(function, *self.first_calls[function], agree)
+            if change:
                 return self.add(Case(function, False, f"{seen}\n{change}"))
         causes = _tests_of(mistakes, result, arguments, agree)
         for sentence, test in COMMON_CAUSES.items():
@@ -205,7 +207,7 @@ class Cases:
     ) -> None:
         """Compare the reader's class with a right one, on requests for so many objects.
 
-        Both are made from `arguments`, as are the classes in `mistakes`. Only what they hold counts.
+        Both are made from `arguments`, as are the classes in `mistakes`. Only contents count.
         """
         names = "abcdefghijklmnopqrstuvwxyz"[:objects]
         skew = 1 / np.arange(1, objects + 1)
@@ -458,9 +460,8 @@ def _change_on_repeating(
         now = call(function, *arguments)
     except WrongAnswer:
         return ""
-    if show(now) == show(before) or not isinstance(now, numbers.Real | list | tuple | np.ndarray):
-        return ""
-    if agree(now, before):
+    is_comparable = isinstance(now, numbers.Real | list | tuple | np.ndarray)
+    if not is_comparable or show(now) == show(before) or agree(now, before):
         return ""
     return (
         f"{_call_text(function, arguments)} gave {show(before)} the first time, and {show(now)} "

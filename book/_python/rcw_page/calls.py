@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from contextvars import copy_context
-from typing import Any
+from typing import Any, ClassVar
 
 # More than anyone reads in a box, and little enough for a phone to lay out at once.
 MOST_CHARACTERS = 20_000
@@ -50,9 +50,10 @@ class Stream(io.TextIOBase):
     """Stands in for sys.stdout or sys.stderr."""
 
     encoding = "utf-8"
+    # The present call's. A stream may be kept beyond its own call, as by a handler of `logging`.
+    output: ClassVar[Output]
 
-    def __init__(self, output: Output, name: str) -> None:
-        self.output = output
+    def __init__(self, name: str) -> None:
         self.name = name
 
     def writable(self) -> bool:
@@ -71,9 +72,9 @@ def answer(request: str, send: Send) -> str:
     arguments = job["arguments"]
     if job["wantsProgress"]:
         arguments["progress"] = lambda value: send(to_json({"type": "progress", "value": value}))
-    output = Output(send)
-    stdout: Any = Stream(output, "stdout")
-    stderr: Any = Stream(output, "stderr")
+    Stream.output = Output(send)
+    stdout: Any = Stream("stdout")
+    stderr: Any = Stream("stderr")
     try:
         with redirect_stdout(stdout), redirect_stderr(stderr):
             # NumPy keeps its settings in context variables, so a change to them ends with the call.

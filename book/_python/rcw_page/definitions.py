@@ -1,6 +1,6 @@
 """Tell an answer's definitions from the lines that only try them out.
 
-Check runs the definitions alone, so that a demonstration that fails or is slow cannot get in its way.
+Check runs only the definitions, so a demonstration that fails or is slow is not in its way.
 """
 
 import ast
@@ -29,7 +29,10 @@ class Statement:
             while isinstance(target, ast.Attribute):  # as in `Cache.request = request`
                 target = target.value
                 assigns |= {target.id} if isinstance(target, ast.Name) else set()
-        return cls(node, assigns, _globals_in(table))
+        uses = _globals_in(table)
+        if isinstance(node, ast.For):  # Another loop may have a variable of the same name.
+            uses -= {name.id for name in ast.walk(node.target) if isinstance(name, ast.Name)}
+        return cls(node, assigns, uses)
 
 
 def _globals_in(table: symtable.SymbolTable) -> set[str]:
@@ -70,7 +73,7 @@ def definitions(tree: ast.Module, checked: set[str]) -> list[ast.stmt]:
     last = max((i for i, s in enumerate(statements) if s.assigns & checked), default=-1)
 
     def prepares(place: int, statement: Statement) -> bool:
-        reached = _reached_from(statement.uses, statements)
+        reached = _reached_from(statement.uses, statements[:place])
         if reached & checked:
             return False
         return place < last or bool(reached & variables) or _is_setting(statement.node)

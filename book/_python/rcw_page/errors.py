@@ -5,6 +5,8 @@ import sys
 import traceback
 from types import FrameType
 
+from . import pasting
+
 READER = "<your code>"  # the name under which a box's code is compiled
 _READERS = re.compile(r"<your code( \d+)?>")  # A live cell has its number too.
 LONGEST_REPORT = 4000  # characters: a message may hold a whole list, and recursion a thousand lines
@@ -32,7 +34,9 @@ def _causes(error: BaseException | None) -> list[BaseException]:
 
 
 def advice(error: BaseException) -> str:
-    """A sentence for an error that comes of being in a page. Other errors have none."""
+    """A sentence for an error that is due to the page, or to pasting. Other errors have none."""
+    if isinstance(error, SyntaxError):
+        return pasting.remedy(error)
     if isinstance(error, EOFError) and "reading a line" in str(error):
         return "A box cannot ask for input. Put the value in the code."
     if isinstance(error, ValueError | OverflowError) and TOO_LARGE.search(str(error)):

@@ -12,6 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from . import pasting
+from .definitions import definitions
 from .errors import READER, advice, describe, show_warning
 
 MOST_CHARTS = 12  # from one run
@@ -60,6 +62,19 @@ def as_main(main: ModuleType, folder: str) -> Iterator[dict[str, Any]]:
             _charts.clear()
 
 
+def _reset_logging() -> None:
+    """Or the next run's `basicConfig` would do nothing, and its `addHandler` would print twice."""
+    if (logging := sys.modules.get("logging")) is None:
+        return
+    logging.disable(logging.NOTSET)
+    for logger in [logging.root, *logging.root.manager.loggerDict.values()]:
+        if isinstance(logger, logging.Logger):
+            for handler in logger.handlers:
+                handler.close()
+            logger.handlers, logger.filters, logger.propagate = [], [], True
+            logger.setLevel(logging.WARNING if logger is logging.root else logging.NOTSET)
+
+
 @contextmanager
 def _fresh_start(paths: Sequence[str]) -> Iterator[dict[str, Any]]:
     """A new namespace, in a new folder that holds the reader's files."""
@@ -70,14 +85,20 @@ def _fresh_start(paths: Sequence[str]) -> Iterator[dict[str, Any]]:
             yield names
         finally:
             names.clear()  # Or large arrays would wait for the garbage collector.
+            _reset_logging()
+
+
+def _parse(code: str, filename: str) -> ast.Module:
+    """Parse the code, and keep its lines for tracebacks."""
+    # With no time of change, linecache never looks for a file of that name.
+    lines = [f"{line}\n" for line in code.split("\n")]
+    linecache.cache[filename] = (len(code), None, lines, filename)
+    return ast.parse(code, filename)
 
 
 def evaluate(code: str, namespace: dict[str, Any], filename: str = READER) -> Any:
     """Run the code, and give the value of its last line if a notebook would show that."""
-    # With no time of change, linecache never looks for a file of that name.
-    lines = [f"{line}\n" for line in code.split("\n")]
-    linecache.cache[filename] = (len(code), None, lines, filename)
-    tree = ast.parse(code, filename)
+    tree = _parse(code, filename)
     last = tree.body[-1] if tree.body else None
     if not isinstance(last, ast.Expr):
         exec(compile(tree, filename, "exec"), namespace)
@@ -88,22 +109,33 @@ def evaluate(code: str, namespace: dict[str, Any], filename: str = READER) -> An
     if type(value).__module__ == "rcw_page.charts":
         show(value)
         return None
-    after = lines[(last.end_lineno or 1) - 1].encode()[last.end_col_offset :]
+    after = code.split("\n")[(last.end_lineno or 1) - 1].encode()[last.end_col_offset :]
     return None if after.lstrip().startswith(b";") else value
 
 
+def _check(code: str, check: str, namespace: dict[str, Any]) -> dict[str, Any]:
+    """Run the answer's definitions, and judge them."""
+    import checking
+
+    tree = _parse(code, READER)
+    compile(tree, READER, "exec")  # Some syntax errors, such as a stray `return`, show only here.
+    tree.body = definitions(tree, checking.checked_names(check))
+    exec(compile(tree, READER, "exec"), namespace)
+    return {"feedback": checking.in_page(namespace, check)}
+
+
 def run(code: str, check: str = "", paths: Sequence[str] = ()) -> dict[str, Any]:
-    """Give `traceback` and `advice` if the code fails, or else its `pictures` and `feedback`."""
+    """Give `traceback` and `advice` if the code fails, or else its `pictures` or `feedback`."""
+    note = {}
+    if pasting.is_console_text(code):
+        code, note = pasting.without_prompts(code), {"advice": pasting.PROMPTS_DROPPED}
     with _fresh_start(paths) as namespace:
         try:
+            if check:
+                return note | _check(code, check, namespace)
             if (value := evaluate(code, namespace)) is not None:
                 print(repr(value))
-            outcome = pictures()
-            if not check:
-                return outcome
-            import checking
-
-            return outcome | {"feedback": checking.in_page(namespace, check)}
+            return note | pictures()
         except MemoryError:
             raise  # The page has a sentence for it, and starts a new Python.
         except BaseException as error:

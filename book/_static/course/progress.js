@@ -6,11 +6,12 @@
 
   const panel = document.querySelector(".rcw-progress");
   const status = panel.querySelector("[role=status]");
-  const tasks = [...document.querySelectorAll("[data-id][data-task]")];
+  const tasks = [...document.querySelectorAll(".rcw-question[data-id], .rcw-python[data-task]")];
 
   /** @type {(task: HTMLElement) => boolean} A prediction need not have come true. */
   function isDone(task) {
-    const verdict = rcwWork.get(task.dataset.id, task.dataset.task)?.verdict;
+    // A question marks its stored answer afresh. A box shows no verdict where Python cannot run.
+    const { verdict } = task.matches(".rcw-question") ? task.dataset : rcwWork.get(task.dataset.id, task.dataset.task) ?? {};
     return task.closest(".admonition-predict-then-try") ? Boolean(verdict) : verdict === "right";
   }
 
@@ -69,7 +70,9 @@
     }
     const differs = ([id, item]) => Boolean(rcwWork.get(id)?.text) && rcwWork.get(id).text !== item.text;
     const clashes = items.filter(differs).length;
-    const question = `The file differs from this browser in ${answers(clashes)}. Take the file's in their place?`;
+    const marks = items.filter(differs).filter(([id, item]) => rcwWork.get(id).verdict === "right" && item.verdict !== "right").length;
+    const loss = marks ? ` That would lose the Right mark of ${answers(marks)}.` : "";
+    const question = `The file differs from this browser in ${answers(clashes)}. Take the file's in their place?${loss}`;
     const taken = clashes && !confirm(question) ? items.filter((item) => !differs(item)) : items;
     rcwWork.load(taken);
     const kept = taken.length < items.length ? `, and kept ${clashes} from this browser` : "";

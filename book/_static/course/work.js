@@ -4,7 +4,9 @@
  * @typedef {object} Item
  * @property {string} text The code, or the answer as it was typed or chosen.
  * @property {"right" | "wrong"} [verdict]
- * @property {string} [task] A digest of the task that the verdict was given for.
+ * @property {string} [task] For code: the digest of the check that gave the verdict. See marks.py.
+ * @property {number} [place] For a choice: which one it was, from 0, in case it is reworded.
+ * @property {boolean} [noted] For a prediction that has been made, and not yet compared.
  */
 
 globalThis.rcwWork = (() => {
@@ -21,6 +23,9 @@ globalThis.rcwWork = (() => {
 
   /** @type {(value: any) => boolean} */
   const isItem = (value) => typeof value?.text === "string";
+
+  /** @type {(item: Item) => number} How far the reader has come with it. */
+  const stage = ({ verdict, noted }) => [true, Boolean(noted), verdict === "wrong", verdict === "right"].lastIndexOf(true);
 
   /** @type {(id: string, fromElsewhere: boolean) => void} */
   function announce(id, fromElsewhere) {
@@ -69,12 +74,12 @@ globalThis.rcwWork = (() => {
     ids,
 
     /**
-     * The work on a task. If the book has changed the task since, the text stays and the verdict goes.
+     * The work on a task. Given a check's digest, a verdict that another check gave is left out.
      * @type {(id: string, task?: string) => ?Item}
      */
     get(id, task) {
       const item = read(id);
-      return item && item.task !== task ? { text: item.text } : item;
+      return item && task && item.task !== task ? { text: item.text } : item;
     },
 
     /** @type {(id: string, item: ?Item) => void} Null forgets the item. */
@@ -118,9 +123,14 @@ globalThis.rcwWork = (() => {
       return items;
     },
 
-    /** @type {(items: [string, Item][]) => void} Take in a file's items, and keep all others. */
+    /**
+     * Take in a file's items, and keep all others. Of two with the same text, the one further on stays.
+     * @type {(items: [string, Item][]) => void}
+     */
     load(items) {
       for (const [id, item] of items) {
+        const mine = read(id);
+        if (mine?.text === item.text && stage(mine) > stage(item)) continue;
         write(id, item);
         announce(id, true);
       }
