@@ -50,7 +50,8 @@
    * @returns {string} "Hmin" for H_{\min} and H_min alike, and "Hbar" for \bar H, H̄ and "H bar".
    */
   function spell(symbol) {
-    const named = nameGreek(symbol.normalize("NFKD")).replace("\u0304", "bar").replace("\u0302", "hat");
+    const named = nameGreek(symbol.normalize("NFKD")).replace("\u0304", "bar").replace("\u0302", "hat")
+      .replace(/∞|inf(inity)?$/, "infty");
     return named.replace(/\\(bar|hat)\s*(\\?\w+|\{.*?\})/, "$2$1").replace(/\\text|[\\{}_^$\s-]/g, "");
   }
 
@@ -88,7 +89,11 @@
     if (isNumbered(words, place)) return SCORES.number;
     const asSymbol = Math.max(0, ...place.symbols.map((tex) => symbolScore(query, tex)));
     if (asSymbol || !words.length) return asSymbol;
-    if (!place.symbols.length) return place.names.some((name) => wordsOf(name).join() === words.join()) ? SCORES.name : 0;
+    if (!place.symbols.length) {
+      // Case counts in a dotted name: rcw.transient is a function, and rcw.Transient a class.
+      if (query.includes(".") && place.names.includes(query.replace(/\(.*/, ""))) return SCORES.name + 1;
+      return place.names.some((name) => wordsOf(name).join() === words.join()) ? SCORES.name : 0;
+    }
     // A meaning such as "Lifetime, in requests" is also known by each of its clauses.
     const names = place.names.flatMap((name) => [name, ...name.split(/[:,.] /)]);
     const bare = (/** @type {string[]} */ all) => all.join(" ").replace(/^(and )?(the |an? )?/, "");

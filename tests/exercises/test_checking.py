@@ -1,15 +1,20 @@
 """What a check says to a reader, on answers written for the purpose."""
 
+import ast
 import linecache
 
 import pytest
+from rcw_page.definitions import definitions
 
 from rcw_exercises import questions
 from rcw_exercises.checking import in_page, judge
+from rcw_exercises.marks import digest
 
 SHARE = """
 def check(share):
-    expect(share, [1, 3], gives=0.75, mistakes={"That is the mean.": 2})
+    mistakes = {"That is the mean.": np.mean, "That is the first.": lambda counts: counts[0]}
+    expect(share, [1, 3], gives=0.75, mistakes=mistakes)
+    expect(share, [8, 2], gives=0.8, mistakes=mistakes)
     expect(share, [2**30, 2**30, 2**31], gives=0.5, large=True)
 
 def picture(share):
@@ -70,13 +75,14 @@ def test_any_right_method_passes(body):
         ("return min(counts) / sum(counts)", "one minus"),
         ("return 100 * max(counts) / sum(counts)", "percentage"),
         ("return np.array(counts) / sum(counts)", "single value"),
-        ("return 0.7501", "close"),
+        ("return max(counts) / sum(counts) + 1e-4", "close"),
         ("return np.float64(0) / 0", "0/0"),
         ("return max(counts) / np.sum(counts, dtype=np.int32)", "overflowed"),
         ("...", "no answer yet"),
         ("return ...", "no answer yet"),
         ("return 1 + ...", "still waiting"),
         ("print(0.75)", "Use `return`"),
+        ("top = max(counts)", "share(counts=[1, 3]) returned None"),
         ("return counts[2]", "Line 3: return counts[2]\nIndexError"),
         ("return 'most'", "gave 'most'"),
     ],
@@ -85,6 +91,68 @@ def test_a_wrong_answer_gets_its_case_and_its_cause(body, words):
     verdict = judge(share(body), SHARE)
     assert not verdict.right
     assert words in verdict.message
+
+
+@pytest.mark.parametrize("body", ["return 2", "return 0.25", "return 75", "return 0.7501"])
+def test_a_cause_that_fits_only_the_first_case_is_not_named(body):
+    message = judge(share(body), SHARE).message
+    assert message == f"share(counts=[1, 3]) gave {body[7:]}, but should give 0.75."
+
+
+def test_a_cause_must_also_fit_the_cases_that_passed():
+    message = judge(share("return 0.75 if counts == [1, 3] else 5"), SHARE).message
+    assert message == "share(counts=[8, 2]) gave 5, but should give 0.8."  # 5 is their mean
+
+
+def test_of_two_mistakes_that_fit_alike_neither_is_named():
+    check = "def check(share): expect(share, [1], gives=3, mistakes={'This.': 7, 'That.': 7})"
+    assert judge(share("return 7"), check).message.endswith("should give 3.")
+
+
+def test_a_function_that_is_still_unwritten_does_not_hide_anothers_mistake():
+    check = """
+def check(share, other):
+    for counts in [1, 3], [2, 8]:
+        expect(share, counts, gives=max(counts), mistakes={"That is the least.": min})
+        expect(other, gives=1)
+"""
+    answer = share("return min(counts)\ndef other(): ...")
+    assert judge(answer, check).message.endswith("That is the least.")
+
+
+@pytest.mark.parametrize(
+    ("needed", "demonstration"),
+    [
+        ("def f(p): return p", "p = slow()\nprint(f(p))"),
+        ("def f(): return g() + c\ndef g(): return 1\nc = 2", "import pandas\n1 / 0"),
+        ("import sys\nsys.setrecursionlimit(5000)\ndef f(): pass", "sys.exit()"),
+        ("def f(): pass\nimport decimal\ndecimal.getcontext().prec = 60", "x = f()\nprint(x)"),
+        ("t = {}\ndef f(): return t\nfor i in [1]: t[i] = i", "for i in [1]: print(f())"),
+        ("def f(): return t\ndef fill():\n global t\n t = 1\nfill()", "print(f())"),
+        ("class f: pass\ndef request(self): pass\nf.request = request", "f().request()"),
+        ("def f(): return pi\nfrom math import *", "f()"),
+    ],
+)
+def test_check_runs_what_an_answer_needs_and_no_demonstration(needed, demonstration):
+    kept = definitions(ast.parse(f"{needed}\n{demonstration}"), {"f"})
+    assert list(map(ast.dump, kept)) == list(map(ast.dump, ast.parse(needed).body))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("That is the mean.", "You took the mean.", True),
+        ("np.mean,", "np.mean, 'That is the sum.': sum,", True),
+        ("A caption.", "Another caption.", True),
+        ("    mistakes = {", "    'Small cases first.'\n    unused = 1\n    mistakes = {", True),
+        ("share", "top_share", False),
+        ("gives=0.8", "gives=0.2", False),
+        ("gives=0.8", "gives=0.8, rtol=0.1", False),
+    ],
+)
+def test_a_checks_digest_covers_only_what_decides_the_verdict(old, new, same):
+    assert old in SHARE
+    assert (digest(SHARE.replace(old, new)) == digest(SHARE)) == same
 
 
 def test_a_total_that_wrapped_round_is_recognised_unasked():

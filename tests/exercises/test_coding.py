@@ -116,9 +116,8 @@ def test_the_starter_runs_and_fails(name):
 @each_exercise
 def test_each_mistake_that_a_check_lists_gets_its_own_sentence_and_no_other(name, steps):
     exercise = EXERCISES[name]
-    assert judge(
-        defined_by(exercise.solution, exercise.check), without_picture(exercise.check)
-    ).right
+    solution = defined_by(exercise.solution, exercise.check)
+    assert judge(solution, without_picture(exercise.check)).right
     subjects = {}
     for step in steps:
         subjects.setdefault(step[1][0], []).append(step)

@@ -51,9 +51,14 @@ def test_check_gives_a_verdict_that_lasts_until_the_code_changes(show):
     assert verdict(box) is None
     assert "gave 9, but should give 6.\nThat is <b>x squared</b>." in press(box, "Check")
     write(box, f"{RIGHT}\nprint('mine')")
-    assert press(box, "Check").split()[:2] == ["mine", "Right."] and verdict(box) == "right"
+    assert press(box, "Check").startswith("Right.") and verdict(box) == "right"
     assert press(box, "Run").strip() == "mine" and verdict(box) == "right"
-    assert press(box, "Reset") == "" and verdict(box) is None
+    box.get_by_role("textbox").press("x")
+    assert verdict(box) is None
+    box.get_by_role("textbox").press("Backspace")
+    assert verdict(box) == "right"
+    button(box, "Reset").dblclick()
+    assert code_in(box) == STARTER and verdict(box) is None
     button(box, "Undo").click()
     assert verdict(box) == "right"
 
@@ -65,8 +70,40 @@ def test_code_that_fails_is_wrong_and_no_earlier_run_can_help_it(show):
     write(box, "twice = 2")
     assert "does not define `double`" in press(box, "Check") and verdict(box) == "wrong"
     for ending, error in [("1 / 0", "ZeroDivisionError"), ("raise SystemExit", "SystemExit")]:
-        write(box, f"{RIGHT}\n{ending}")
+        write(box, f"{ending}\n{RIGHT}")
         assert error in press(box, "Check") and verdict(box) == "wrong"
+
+
+def test_check_judges_the_definitions_whatever_the_last_lines_do(show):
+    (box,) = show((next(IDS), STARTER, CHECK))
+    for ending in ["print(double(1) / 0)", "while True:\n    double(1)"]:
+        write(box, f"{RIGHT}\n{ending}")
+        assert press(box, "Check").startswith("Right.") and verdict(box) == "right"
+
+
+def test_a_check_that_gives_no_verdict_leaves_the_mark(show):
+    name = next(IDS)
+    (box,) = show((name, STARTER, CHECK))
+    write(box, RIGHT)
+    press(box, "Check")
+    box.page.evaluate("() => { window.realRun = rcwPython.run; }")
+    try:
+        box.page.evaluate("() => { rcwPython.run = () => new Promise(() => {}); }")
+        button(box, "Check").click()
+        press(box, "Stop")
+        box.page.evaluate("() => { rcwPython.run = () => Promise.reject(new Error('Offline')); }")
+        assert press(box, "Check") == "Offline"
+    finally:
+        box.page.evaluate("() => { rcwPython.run = realRun; }")
+    assert verdict(box) == box.page.evaluate("(id) => rcwWork.get(id).verdict", name) == "right"
+
+
+def test_tab_leaves_the_code_and_says_how_to_indent(show):
+    (box,) = show((next(IDS), "x = 1", CHECK))
+    box.get_by_role("textbox").press("Tab")
+    expect(box.get_by_role("status")).to_contain_text("To indent, type four spaces or press")
+    box.get_by_role("textbox").press("ControlOrMeta+]")
+    assert code_in(box) == "    x = 1"
 
 
 def test_the_picture_draws_the_readers_answer(show):
@@ -93,7 +130,9 @@ def test_code_stays_with_its_exercise_and_a_verdict_with_its_check(show):
     new, same = show((next(IDS), STARTER, CHECK), (name, STARTER, CHECK))
     assert (code_in(new), verdict(new)) == (STARTER, None)
     assert (code_in(same), verdict(same)) == (RIGHT, "right")
-    (revised,) = show((name, STARTER, f"{CHECK}# revised"))
+    (reworded,) = show((name, f"# Reworded\n{STARTER}", CHECK.replace("That is", "You gave")))
+    assert (code_in(reworded), verdict(reworded)) == (RIGHT, "right")
+    (revised,) = show((name, STARTER, CHECK.replace("gives=6", "gives=7")))
     assert (code_in(revised), verdict(revised)) == (RIGHT, None)
 
 

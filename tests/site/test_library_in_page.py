@@ -27,6 +27,7 @@ FOLDERS = ["library", "reading", "promises"]
 # These files need processes, numba, pandas, plots, public traces or Varnish throughout.
 LEFT_OUT = {"processes", "compiled_cache", "shared_machine", "frames", "plotting", "unseen_weeks"}
 LEFT_OUT |= {"public_traces", "public_expiry", "varnish", "series", "prompt_cache"}
+LEFT_OUT |= {"saved_work"}  # It reads the chapters.
 # These spend seconds on floats and statistics, which are the same there, and add no new call.
 TOO_LONG = [
     "test_95_percent_intervals_cover",

@@ -107,10 +107,52 @@ def test_an_error_is_reported_briefly(python_in_page, code, words):
         ("[0] * 10**10", "more memory"),
         ("import numpy as np; np.arange(3) * 10**10", "dtype=np.int64"),
         ("input('Capacity?')", "cannot ask for input"),
+        ("x = 1\n>>> x", "Delete the prompts"),
+        ("%timeit sum(range(9))", "timeit.timeit("),
+        ("%matplotlib inline", "only in a notebook"),
+        ("!pip install scipy", "Nothing can be installed"),
+        ("pip install scipy", "Nothing can be installed"),
+        ("x = 1\nprint(“a”)", "Line 2 has a curly quote"),
+        ("if 1:\n    x\N{NO-BREAK SPACE}= 1", "Line 2 has a special space"),
+        ("if 1:\n\N{NO-BREAK SPACE}   pass", "Line 2 has a special space"),
+        ("x = 2 \N{MINUS SIGN} 1", "Type a hyphen"),
     ],
 )
 def test_what_the_page_lacks_gets_a_sentence(python_in_page, code, advice):
     assert advice in python_in_page.attempt(code)["advice"]
+
+
+def test_an_ordinary_syntax_error_is_not_blamed_on_pasting(python_in_page):
+    assert python_in_page.attempt("print('“a”', 5 %)")["advice"] == ""
+
+
+def test_text_from_a_console_runs_without_its_prompts(python_in_page):
+    outcome = python_in_page.attempt(">>> for x in [2]:\n...     print(x)\n2\n>>> x + 1\n3")
+    assert outcome["printed"] == "2\n3\n" and ">>>" in outcome["advice"]
+
+
+@pytest.mark.parametrize(
+    "link", ["Node(chain)", "[chain]", "(chain,)", "{0: chain}", "Row([chain])"]
+)
+def test_a_long_chain_of_objects_is_freed(python_in_page, link):
+    code = f"""import weakref
+class Node:
+    def __init__(self, next): self.next = next
+class Row(list): pass
+chain = Node(None)
+last = weakref.ref(chain)
+for _ in range(20_000): chain = {link}
+del chain
+print(last())"""
+    assert python_in_page.run(code) == "None\n"
+
+
+def test_logging_starts_afresh_in_each_run(python_in_page):
+    code = """import logging
+logging.basicConfig(level=logging.INFO, format="{0} %(message)s")
+for i in range({0}): logging.info("request %d", i)"""
+    assert "The output is cut" in python_in_page.run(code.format(2000))
+    assert python_in_page.run(code.format(2)) == "2 request 0\n2 request 1\n"
 
 
 def test_a_mistyped_part_of_numpy_is_not_blamed_on_the_page(python_in_page):

@@ -105,6 +105,7 @@ def test_a_symbol_is_found_as_people_type_it(best, site):
         r"\theta_r(k)": ["θ", "theta"],
         r"H_{\min}": ["H_min", "Hmin", "h min"],
         r"H_{\text{top}}(C)": ["H_top", "Htop(C)"],
+        r"H_\infty": ["H∞", "H_∞", "H_inf", "H infinity"],
         r"\bar H": ["H bar", "H\N{COMBINING MACRON}"],
         r"\hat\sigma": ["sigma hat"],
         "p_i": ["p", "pᵢ", "popularity"],
@@ -131,6 +132,23 @@ def test_every_numbered_thing_comes_first_for_its_number(best, site):
             wanted[f"section {number.text}"] = f"{source.docname}#{section['id']}"
     wanted["fig. 10.3"], wanted["ex 11.3"] = wanted["Figure 10.3"], wanted["Exercise 11.3"]
     assert best(wanted) == wanted
+
+
+def test_a_name_of_the_library_finds_its_entry_however_it_is_imported(best, site):
+    api, wanted = "book/appendices/api", {}
+    for entry in parse(site / f"{api}.html").select("dl.py > dt[id]"):
+        if (name := entry["id"].removeprefix("rcwlib.")).isidentifier():
+            wanted[f"rcw.{name}"] = f"{api}#{entry['id']}"
+    assert len(wanted) > 40
+    wanted["rcw.replay()"] = wanted["rcwlib.replay"] = wanted["rcw.replay"]
+    wanted["trace.fit_zipf"] = f"{api}#rcwlib.Trace.fit_zipf"
+    wanted["plotting.draw"] = f"{api}#rcwlib.plotting.draw"
+    assert best(wanted) == wanted
+
+
+def test_an_assignment_is_found_by_its_number(best):
+    for query, address in best(["assignment 1", "assignment 2", "Assignment 3"]).items():
+        assert f"#{query.lower().replace(' ', '-')}-" in address
 
 
 def test_a_formula_is_found_by_typing_it(search):

@@ -1,7 +1,12 @@
 """The `api` directive: a summary table and the docstrings of everything in a module's `__all__`."""
 
+import ast
+import doctest
 import importlib
 import inspect
+import re
+import sys
+from symtable import symtable
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -9,6 +14,10 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
 logger = logging.getLogger(__name__)
+
+IMPORT = re.compile(r"\s*>>> from rcwlib import (?!.*\b(plotting|explorers|closed_forms)\b).*")
+NOT_IN_THE_PAGE = re.compile(r"^rcwlib\.explorers|matplotlib|pandas|scipy|\.to_frame\(")
+NEEDS_NOTEBOOK = "# This example needs a notebook: it does not run in the page."
 
 
 class ApiDirective(SphinxDirective):
@@ -51,6 +60,40 @@ def _inherited(cls: type) -> list[str]:
     return [f"   :inherited-members: {', '.join(foreign)}"]
 
 
+def _with_imports(lines: list[str], name: str) -> list[str]:
+    """The docstring of the object `name`, with an example that runs when it is copied.
+
+    As a doctest, an example has its module's names. A reader has none, so it gets their imports.
+    """
+    start = next((i for i, line in enumerate(lines) if line.lstrip().startswith(">>>")), None)
+    if start is None:
+        return lines
+    indent = lines[start].partition(">>>")[0]
+    # The example's own imports from rcwlib are written anew, in one line with the others.
+    rest = [line for line in lines[start:] if not IMPORT.fullmatch(line)]
+    code = "".join(one.source for one in doctest.DocTestParser().get_examples("\n".join(rest)))
+    used = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}
+    own = {one.get_name() for one in symtable(code, name, "exec").get_symbols() if one.is_local()}
+    missing = used - own
+
+    opening = [NEEDS_NOTEBOOK] if NOT_IN_THE_PAGE.search(f"{name}\n{code}") else []
+    if "np" in missing:
+        opening.append("import numpy as np")
+    for module in ["rcwlib", ".".join(name.split(".")[:2])]:
+        exported = getattr(sys.modules.get(module), "__all__", [])
+        if names := sorted(missing.intersection(exported)):
+            opening.append(f"from {module} import {', '.join(names)}")
+            missing.difference_update(names)
+    return [*lines[:start], *(f"{indent}>>> {line}" for line in opening), *rest]
+
+
+def _complete_example(
+    app: Sphinx, kind: str, name: str, value: object, options: object, lines: list[str]
+) -> None:
+    lines[:] = _with_imports(lines, name)
+
+
 def setup(app: Sphinx) -> None:
     """Add the directive."""
     app.add_directive("api", ApiDirective)
+    app.connect("autodoc-process-docstring", _complete_example)

@@ -5,6 +5,7 @@ _static/search.js reads this one.
 """
 
 import json
+import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -84,6 +85,8 @@ def _describe(element: Tag, page: str, formulas: list[str]) -> Place:
         place.title = _text(heading)
         if number := _text(heading.select_one(".section-number")).rstrip("."):
             place.number = f"{'Section' if '.' in number else 'Chapter'} {number}"
+        elif numbered := re.match(r"(\w+ \d+):", place.title):  # such as "Assignment 2: ..."
+            place.number = numbered[1]
     elif element.name == "tr":
         symbols, meaning, code, _chapter = element.select("td")
         place.title = _text(symbols)
@@ -91,7 +94,9 @@ def _describe(element: Tag, page: str, formulas: list[str]) -> Place:
         place.names = [_text(meaning), *map(_text, code.select("code"))]
     elif element.name == "dt" and "sig" in element.get_attribute_list("class"):
         place.title = place.anchor
-        place.names = [place.anchor, place.anchor.rpartition(".")[2]]
+        parts = place.anchor.split(".")  # rcwlib.Trace.select is also Trace.select, and select
+        place.names = [".".join(parts[first:]) for first in range(len(parts))]
+        place.names.append(".".join(["rcw", *parts[1:]]))
     elif element.name == "dt":
         place.title = _text(element)
         place.names = [place.title]

@@ -59,7 +59,7 @@ def _drop_unused(tree: ast.Module) -> None:
 
 
 def _tokens(node: ast.AST, own_names: set[str], numbers: dict[str, int]) -> Iterator[object]:
-    """The tree, in a form that is alike in every version of Python, and for any names of its own."""
+    """The tree, in a form that no version of Python and no renaming of a variable changes."""
     yield type(node).__name__
     if isinstance(node, ast.Constant):
         yield node.value

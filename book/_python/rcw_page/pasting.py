@@ -9,7 +9,7 @@ PROMPTS_DROPPED = (
 )
 # What a line that Python refuses may hold, and what to do about it.
 _REMEDIES = {
-    r"^\s*(>>>|In \[\d*\]:)": "Delete the prompt at the start of each line, and the lines of output.",
+    r"^\s*(>>>|In \[\d*\]:)": "Delete the prompts, such as >>>, and the lines of output.",
     r"^\s*[!%]?(python3? -m )?(pip3?|conda) +install": (
         "Nothing can be installed in the page, which has NumPy, rcwlib and the standard library "
         "already. Delete that line."
@@ -41,10 +41,8 @@ def is_console_text(code: str) -> bool:
 
 def without_prompts(code: str) -> str:
     """What was typed at the prompts. Lines of output become empty, so line numbers stay."""
-    lines = code.split("\n")
-    return "\n".join(
-        line[found.end() :] if (found := _PROMPT.match(line)) else "" for line in lines
-    )
+    matches = [_PROMPT.match(line) for line in code.split("\n")]
+    return "\n".join(match.string[match.end() :] if match else "" for match in matches)
 
 
 def remedy(error: SyntaxError) -> str:

@@ -117,6 +117,7 @@ globalThis.rcwNumbers = (() => {
   function readings(typed, unit = "") {
     const text = tidy(typed);
     if (/^[\d.,]+ ?- ?[\d.,]+(?![\d.,]*(?: ?[/*^]))/.test(text)) return []; // 5-10 may be a range.
+    if (/\/[^()+*-]*\//.test(text)) return []; // 1/2/3 may be a list, or a date.
     const tokens = text.match(TOKEN) ?? [];
     const values = takeSum(tokens);
     const words = tokens.map(singular);
