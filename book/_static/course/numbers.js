@@ -93,7 +93,7 @@ globalThis.rcwNumbers = (() => {
       .normalize("NFKC").toLowerCase().trim().replace(/\s+/g, " ")
       .replaceAll("−", "-").replaceAll("⁄", "/").replaceAll("**", "^").replaceAll("√", "sqrt").replace("per cent", "%")
       .replace(/^([a-z_]+ ?)?[=≈~] ?|^(about|around|roughly|nearly|circa|approx(imately|\.)?) ?/, "")
-      .replace(/(?<=\D)\.$/, "");
+      .replace(/(?<!\.)\.$/, "");
     return withDigits(text)
       .replace(/^([$€£]) ?(.*)/, "$2 $1")
       .replace(/(\d) (?:in|out of) (\d)/, "$1/$2")
@@ -116,18 +116,21 @@ globalThis.rcwNumbers = (() => {
    */
   function readings(typed, unit = "") {
     const text = tidy(typed);
-    if (/^[\d.,]+ ?- ?[\d.,]+(?![\d.,]*(?: ?[/*^]))/.test(text)) return []; // 5-10 may be a range.
+    const [, from, to] = text.match(/^([\d.,]+) ?- ?([\d.,]+)(?![\d.,]* ?[/*^])/) ?? [];
+    if (from && decimals(from)[0] < decimals(to)[0]) return []; // 5-10 may be a range.
     if (/\/[^()+*-]*\//.test(text)) return []; // 1/2/3 may be a list, or a date.
     const tokens = text.match(TOKEN) ?? [];
     const values = takeSum(tokens);
     const words = tokens.map(singular);
     const unitWords = unit.toLowerCase().split(/[ -]/).map(singular);
     if (words[0] === "m" && unitWords[0] === "minute") return []; // minutes, or millions
+    // In "1 in 2 million" or "1 + 5%", the scale may belong to the last number alone.
+    if (SCALES.has(words[0]) && /[\d)] ?[-+/^]/.test(text)) return [];
     // Where the unit is millions, "100 million" is 100.
     const scale = SCALES.has(words[0]) ? SCALES.get(words.shift()) / (SCALES.get(unitWords[0]) ?? 1) : 1;
     const allowed = [...HARMLESS, ...unitWords, ...(!unit || unitWords.includes("dollar") ? MONEY : [])];
     if (!words.every((word) => allowed.includes(word))) return [];
-    return values.map((value) => scale * value).filter(Number.isFinite);
+    return [...new Set(values)].map((value) => scale * value).filter(Number.isFinite);
   }
 
   return { readings };
