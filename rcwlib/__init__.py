@@ -12,6 +12,7 @@ Analysis and simulation take the same cache and workload, and return the same na
 `rcwlib.plotting` and `rcwlib.explorers` need the ``notebook`` extra, and are imported separately.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from . import closed_forms as closed_forms
@@ -28,7 +29,6 @@ from .analysis._predict import (
 from .caches import FIFO, LRU, RCW, SIEVE, Belady, Policy
 from .planning._bounds import lower_bound
 from .planning._optimize import optimize, plan_from_measurements
-from .planning._optimize_schedule import optimize_schedule
 from .planning._plans import Bound, InfeasibleError, Plan, PlanOutcome, PlanPrediction
 from .planning._predict import predict_plan
 from .planning._replay import replay_plan
@@ -42,17 +42,21 @@ from .simulation._restarts import simulate_transient
 from .simulation._steady import replay, simulate
 from .trace import Trace
 
+# These are loaded on first use, which keeps `import rcwlib` small. Editors see them as imported.
+_ANNEXES = {
+    "read_trace": ".reading",
+    "read_counts": ".reading",
+    "optimize_schedule": ".planning._optimize_schedule",
+}
 if TYPE_CHECKING:
+    from .planning._optimize_schedule import optimize_schedule
     from .reading import read_trace
 else:
 
     def __getattr__(name: str) -> object:
-        """Load `reading`, the largest part of the library, when one of its names is first used."""
-        if name not in __all__:
+        if name not in _ANNEXES:
             raise AttributeError(f"module 'rcwlib' has no attribute {name!r}")
-        from . import reading
-
-        return getattr(reading, name)
+        return getattr(import_module(_ANNEXES[name], __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -122,7 +122,7 @@ def counts(name: str, values: Any) -> NDArray[np.float64]:
 
 
 def sizes(values: Any, count: int, what: str) -> NDArray[np.int64]:
-    """A number of bytes, 0 or more, for each of so many things."""
+    """A number of bytes, 0 or more, for each of `count` keys or weights."""
     unmasked("sizes", values)
     array = np.asarray(list(values) if isinstance(values, ValuesView | Iterator) else values)
     if array.dtype.kind in "Of":
@@ -136,7 +136,7 @@ def sizes(values: Any, count: int, what: str) -> NDArray[np.int64]:
 
 
 def missing(value: Any) -> bool:
-    """Whether a value is None, NaN or one of their kin in pandas."""
+    """Whether a value is None, NaN, or pandas' NA or NaT."""
     try:
         return value is None or bool(value != value)
     except TypeError:  # pandas.NA refuses to be true or false
@@ -189,7 +189,7 @@ class RCWWarning(UserWarning):
 def warn(message: str, kind: str | None = None, files: tuple[str, ...] = ()) -> None:
     """Warn at the user's own line, however deep in the library the cause was found.
 
-    Give a `kind`, such as "holes", to a warning that code acts on, so that its words can change.
+    Code that acts on a warning reads its `kind`, such as "holes", so that its words can change.
     """
     warning = RCWWarning(message)
     warning._kind, warning._files = kind, files

@@ -77,12 +77,14 @@ def generate_trace(
 
 
 def _days_in(profile: RateProfile, period_days: float | None) -> float:
+    """How many days the profile's period stands for."""
     if period_days is not None:
         return _checks.positive("period_days", period_days, 10**5)
     likely = calendar.likely_days(profile.period)
     if likely != 1 and profile._days == 1:
         _checks.warn(
             f"the profile's period of {profile.period:g} is taken as one day, though it looks like "
-            f"{likely} days. Say which you mean, with period_days={likely} or period_days=1"
+            f"{likely} days. Say which you mean, with period_days={likely} or period_days=1",
+            kind="period may be a week",
         )
     return profile._days

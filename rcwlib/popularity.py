@@ -82,6 +82,7 @@ class Popularity:
 
     @cached_property
     def _distinct(self) -> points.Points:
+        """A point for each distinct probability, weighted by the number of objects that have it."""
         p, repeats = np.unique(self._p[self._p > 0], return_counts=True)
         return points.make_points(p[::-1].copy(), repeats[::-1].astype(float))
 
@@ -105,6 +106,7 @@ class Popularity:
 
     @cached_property
     def _cumulative(self) -> tuple[Floats, Floats]:
+        """The objects up to each point, most popular first, and their share of the requests."""
         p, _, weight = self._distinct
         return np.append(0, np.cumsum(weight)), np.append(0, np.cumsum(weight * p))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _checks
 from ._record import Record, frozen, show
-from .caches import FIFO, LRU, RCW, SIEVE, Belady
+from .caches import RCW, BuiltIn
 from .kernels import batch_means, student
 from .kernels._jit import Floats
 from .kernels.outcomes import BYTES, HELD, HIT_BYTES, HITS, INSERTIONS, REQUESTS
@@ -34,11 +34,11 @@ class Result(Record):
     __slots__ = ("_labels",)
 
     def _labelled(self, cache: Any, further_axes: int = 0) -> Self:
-        """Note which cache each row is for, if the result has so many axes after the cache's."""
+        """Note which cache each row is for. The fields have `further_axes` after the cache's."""
         labels = {}
         if isinstance(cache, RCW):
             labels = {"lifetime": cache.lifetime, "window": cache.window}
-        elif isinstance(cache, LRU | FIFO | SIEVE | Belady):
+        elif isinstance(cache, BuiltIn):
             labels = {"capacity": cache.capacity}
         arrays = {
             name: value.reshape(value.shape + (1,) * further_axes)
@@ -155,6 +155,7 @@ _RATIOS = {
 
 
 def _fields_of(totals: Floats) -> list[str]:
+    """The fields that these totals give. Only a workload with sizes has the columns of bytes."""
     return [field for field, (column, _) in _RATIOS.items() if column < totals.shape[-1]]
 
 
@@ -167,6 +168,7 @@ def _estimates(totals: Floats, field: str) -> tuple[Floats, Floats]:
 
 
 def _interval(totals: Floats, field: str, level: float) -> Interval:
+    """A field's value ± t standard errors, with Student's t for the number of batches."""
     if not 0 < _checks.real("level", level, 0, 1) < 1:
         raise ValueError(f"level must be above 0 and below 1, not {level}")
     value, error = _estimates(totals, field)
@@ -176,7 +178,7 @@ def _interval(totals: Floats, field: str, level: float) -> Interval:
 
 
 def _with_margin(value: Any, interval: Interval) -> str:
-    """A single estimate with the longer arm of its interval; an array as it is."""
+    """An estimate as "value ± margin", with the wider side of its interval. Arrays get none."""
     if np.ndim(value):
         return show(value)
     return f"{show(value)} ± {show(float(f'{np.abs(np.subtract(interval, value)).max():.2g}'))}"

@@ -53,7 +53,7 @@ class Trace:
     def __init__(
         self, keys: Iterable[Any], times: ArrayLike | None = None, sizes: ArrayLike | None = None
     ) -> None:
-        ids, distinct = _number(keys)
+        ids, distinct = _number_keys(keys)
         seconds = None if times is None else calendar.seconds(times)
         if seconds is not None and seconds.size != ids.size:
             raise ValueError(f"there are {ids.size:,} keys but {seconds.size:,} times")
@@ -216,7 +216,7 @@ class Trace:
     __iter__ = None  # or Python would try to iterate through __getitem__
 
     def _subset(self, chosen: slice | NDArray[np.bool_]) -> "Trace":
-        ids, kept = _number(self._ids[chosen])
+        ids, kept = _number_keys(self._ids[chosen])
         utc = None if self._utc is None else self._utc[chosen]
         sent = None if self._sent is None else self._sent[chosen]
         sizes = None if self._sizes is None else self._sizes[kept]
@@ -270,7 +270,8 @@ class Trace:
         if calendar.likely_days(period) > 1 or slots == HOURS_A_WEEK:
             _checks.warn(
                 f"rate_profile gives one average day, here in {slots:,} slots and a period of "
-                f"{period:g}. For a week, use weekly_profile"
+                f"{period:g}. For a week, use weekly_profile",
+                kind="period may be a week",
             )
         cover.warn_of_holes(cover.silences)
         counts, days = cover.fold(slots, DAY)
@@ -335,7 +336,7 @@ class Trace:
         return None if self._sizes is None else float(self.counts() / len(self) @ self._sizes)
 
     def _clock(self, caller: str) -> Floats:
-        """The times, for a caller that cannot do without."""
+        """The times, or an error that names the function that needs them."""
         if self._times is None:
             raise ValueError(f"{caller} needs a trace with times, and this one has none")
         return self._times
@@ -348,6 +349,7 @@ class Trace:
         return calendar.shown_in(zone, self._utc[requests])
 
     def _unsigned_ids(self) -> Keys:
+        """`ids` in the form that kernels take."""
         return np.require(self._ids, requirements=["C", "W"]).view(np.uint32)
 
 
@@ -369,8 +371,8 @@ def _in_bytes(count: float) -> str:
     return f"{count / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
 
 
-def _number(keys: Iterable[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
-    """Number the keys in order of first appearance."""
+def _number_keys(keys: Iterable[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
+    """Each request's object number, in order of first appearance, and the distinct keys."""
     if isinstance(keys, str | bytes | Mapping | Set) or not isinstance(keys, Iterable):
         hint = (
             ": use read_trace for a file, or list() for letters"
@@ -404,5 +406,7 @@ def _number(keys: Iterable[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
         raise ValueError("keys must not be empty")
     line = distinct[0].decode("latin-1") if isinstance(distinct[0], bytes) else distinct[0]
     if hasattr(keys, "readline") or (isinstance(line, str) and _LOG_LINE.search(line)):
-        _checks.warn("each whole line is taken as a key: to read a log, use read_trace")
+        _checks.warn(
+            "each whole line is taken as a key: to read a log, use read_trace", "whole lines"
+        )
     return ids, distinct

@@ -1,4 +1,4 @@
-"""The one file that knows which conveniences this Python has: numba, threads, psutil and tqdm.
+"""The one file that knows whether this Python has numba, threads, psutil and tqdm.
 
 The library is right with NumPy alone. The rest of it asks here, and never looks for itself.
 """

@@ -6,7 +6,6 @@ and changes its arguments where they lie, and neither they nor the arrays it ret
 
 import ctypes
 import functools
-import hashlib
 import inspect
 import itertools
 import sys
@@ -20,7 +19,6 @@ from numpy.typing import NDArray
 
 from . import frames
 from .frames import HEADER, Array, Group, Kind, Number, Optional
-from .source import reachable_code
 
 REBUILD = "python run.py wasm kernels"
 FOLDER = "_compiled"
@@ -28,19 +26,9 @@ _OUT_OF_MEMORY = "the browser has run out of memory: use fewer requests or objec
 
 
 def module_path(loop: Callable[..., Any]) -> Path:
-    """The committed file of a kernel. Its last bytes are the kernel's `source_digest`."""
-    inner = loop.__module__.partition(".")[2]
-    return _package_folder(loop) / FOLDER / f"{inner}.{loop.__name__}.wasm"
-
-
-def source_digest(loop: Callable[..., Any]) -> bytes:
-    """A fingerprint of the code that a kernel reaches. Comments and layout do not count."""
-    code = reachable_code(_package_folder(loop).parent, [(loop.__module__, loop.__name__)])
-    return hashlib.sha256(ascii(code).encode()).digest()
-
-
-def _package_folder(loop: Callable[..., Any]) -> Path:
-    return Path(sys.modules[loop.__module__.partition(".")[0]].__path__[0])
+    """The committed file of a kernel."""
+    package, _, inner = loop.__module__.partition(".")
+    return Path(sys.modules[package].__path__[0], FOLDER, f"{inner}.{loop.__name__}.wasm")
 
 
 def bridged(loop: Callable[..., Any]) -> Callable[..., Any]:
@@ -59,11 +47,10 @@ class _Library:
 
     def __init__(self, loop: Callable[..., Any]) -> None:
         path = module_path(loop)
-        if not (path.exists() and path.read_bytes().endswith(source_digest(loop))):
-            fault = "was built from other code" if path.exists() else "is missing"
+        if not path.exists():  # the book's build leaves out a module that is stale
             raise ImportError(
-                f"the WebAssembly module {path.name} {fault}: run `{REBUILD}`, "
-                "and build the book again"
+                f"the WebAssembly module {path.name} is missing, or was built from other code: "
+                f"run `{REBUILD}`, and build the book again"
             )
         self._name, self._parameters = loop.__name__, inspect.signature(loop)
         self._arguments, self._result = frames.signature(loop)

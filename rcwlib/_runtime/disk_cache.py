@@ -90,7 +90,7 @@ class DiskCache:
         parts = [numba.__version__, np.__version__, repr(self._options), *_fields(signature)]
         functions = [self._loop]
         for function in functions:
-            text, callees = _frozen_in(function)
+            text, callees = _code_and_callees(function)
             parts.append(text)
             functions += [callee for callee in callees if callee not in functions]
         return "\n".join(parts).encode()
@@ -105,7 +105,7 @@ def _fields(kinds: Any) -> Iterator[str]:
 
 
 @functools.cache  # as numba too reads a function only once
-def _frozen_in(function: FunctionType) -> tuple[str, list[FunctionType]]:
+def _code_and_callees(function: FunctionType) -> tuple[str, list[FunctionType]]:
     """A function's code and the values that it names, as text, and the functions that it calls."""
     package = function.__module__.partition(".")[0]
     codes = list(_codes(function.__code__))

@@ -27,7 +27,7 @@ class Bar:
         self._lock = threading.Lock()
 
     def update(self, count: float) -> None:
-        """Count so many more units as done."""
+        """Add `count` to the units that are done."""
         with self._lock:
             self._done += count
             now = time.monotonic()

@@ -32,7 +32,7 @@ def stop_if_abandoned() -> None:
 
 
 def run_all(tasks: Sequence[Callable[[], Result]], threads: int) -> list[Result]:
-    """The tasks' results, from at most so many threads. No thread outlives the call."""
+    """The tasks' results, from at most `threads` threads. No thread outlives the call."""
     waiting = deque(enumerate(tasks))
     results: dict[int, Result] = {}
     errors: list[BaseException] = []

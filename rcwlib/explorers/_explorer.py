@@ -1,4 +1,4 @@
-"""The widget that all explorers are."""
+"""The base class of the explorers."""
 
 import html
 import json

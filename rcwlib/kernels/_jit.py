@@ -1,4 +1,4 @@
-"""The two ways in which a function meets a compiler."""
+"""The decorators `kernel` and `portable`, and the types of a kernel's arrays."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast

@@ -13,13 +13,16 @@ from .points import Points
 
 @portable
 def unlimited_hits(points: Points, requests: float) -> float:
-    """Expected hits of a cache that keeps everything: all requests but each object's first."""
+    """R - sum of (1 - (1 - p)^R): a cache that keeps everything misses only first requests."""
     return dot(points.weight, repeats(points, requests))
 
 
 @portable
 def _hits_around(points: Points, requests: float) -> float:
-    """At least the hits of any mix of the request counts within one of this one, by convexity."""
+    """The mean of `unlimited_hits` at R - 1 and R + 1.
+
+    The hits are convex in R, so no mix of the two whole counts next to R scores more than this.
+    """
     return (unlimited_hits(points, requests - 1) + unlimited_hits(points, requests + 1)) / 2
 
 
@@ -73,7 +76,11 @@ def make_budget(points: Points, total: float) -> Budget:
 
 @portable
 def budget_hits(budget: Budget, capacity: float) -> Floats:
-    """The most hits that a cache of this capacity can expect by each of the budget's edges."""
+    """The most hits that a cache of this capacity can expect by each of the budget's edges.
+
+    Object i is cached before request r with a chance of at most 1 - (1 - p_i)^(r - 1). These
+    chances sum to at most C, and spending that budget on the most popular first hits the most.
+    """
     edges, held, hit, best, _ = budget
     hits = np.zeros(edges.size)
     j = held.shape[1] - 1

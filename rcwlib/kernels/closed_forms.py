@@ -80,7 +80,7 @@ def log_sum(k: int, power: int) -> float:
 
 @portable
 def lifetime(N: float, alpha: float, C: float, k: int) -> float:
-    """L for a capacity C."""
+    """The L at which A(L) is about C, for each alpha and k. Here f = C / N."""
     f = C / N
     root = math.sqrt(f)
     if alpha == 1:
@@ -122,7 +122,7 @@ def unlimited_range(N: float, alpha: float) -> float:
 
 @portable
 def top_share(N: float, alpha: float, C: float) -> float:
-    """The share of requests that go to the C most popular objects."""
+    """The share of the C most popular objects: (ln C + γ) / (ln N + γ), or the root of C / N."""
     return (math.log(C) + GAMMA) / (math.log(N) + GAMMA) if alpha == 1 else math.sqrt(C / N)
 
 

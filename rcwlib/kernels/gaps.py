@@ -51,6 +51,9 @@ def measure_gaps(keys: Keys, n_objects: int, k: int) -> Gaps:
 def tabulate(gaps: Gaps, weights: Floats | None = None, sent: Floats | None = None) -> Curves:
     """H, I and A for every lifetime, from histograms of the gaps.
 
+    n H(L) counts the requests with to_hit <= L, and n (H + I) those with to_keep <= L. Over the
+    latter, n A(L) sums min(ahead, L).
+
     With each request weighted by its object's size, all of them come out in bytes (chapter 10).
     Where replies differ from their objects, `sent` weighs the hits, and `weights` only the stays.
     """

@@ -45,7 +45,7 @@ def tally_bytes(served: Served, keys: Keys, sizes: Integers) -> Floats:
 
 @kernel
 def tally_sent(served: Served, sent: Integers) -> Floats:
-    """The same, from the bytes of each request's own reply."""
+    """The bytes requested, and the bytes hit, from the bytes of each request's own reply."""
     requested = hit = 0
     for i in range(served.outcomes.size):
         requested += sent[i]

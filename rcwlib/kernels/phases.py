@@ -20,7 +20,7 @@ def serve_with_moving_lifetime(
     Returns the shortest window that the capacity forced, or the trace's length if it forced none.
     """
     n = back.size
-    holds = np.zeros(n, np.bool_)  # whether each request's object is still cached on its account
+    holds = np.zeros(n, np.bool_)  # whether each request is the latest for an object that is cached
     count = np.zeros(n, np.uint32)  # its object's requests in a row, each within the window
     start, shortest, held, full = 0, n, 0.0, False
     for i in range(n):

@@ -1,4 +1,4 @@
-"""A repeating request rate made of straight segments, and its busiest intervals."""
+"""A repeating request rate made of straight segments, and its busiest intervals (chapter 7)."""
 
 import math
 from typing import NamedTuple
@@ -40,6 +40,7 @@ def peaked_shape(peak: float, low: float, h: float, period: float) -> tuple[Floa
 
 @portable
 def _rate_squared(day: Segments, i: int, volume: float) -> float:
+    """The square of the rate once segment i has delivered `volume` requests."""
     return day.rate[i] ** 2 + 2 * day.slope[i] * volume
 
 

@@ -11,7 +11,7 @@ UPSTREAM, COUNTS, NONE = 0, 1, 2  # the bookkeeping that survives a restart
 @portable
 def restart(cache: Cache, bookkeeping: int) -> None:
     """Replace the cache with an empty one."""
-    if bookkeeping == UPSTREAM:  # the always-on cache runs on, as the upstream server's books
+    if bookkeeping == UPSTREAM:  # the always-on cache runs on, as the upstream bookkeeping
         cache.state.status[RESTARTS] += 1
         cache.state.status[INSERTED] = 0
     else:
@@ -22,6 +22,7 @@ def restart(cache: Cache, bookkeeping: int) -> None:
 def _hide_unseen(
     served: Served, keys: Keys, sizes: Integers | None, visited: Keys, status: Floats
 ) -> None:
+    """Turn each object's first hit since the restart into an insertion, in place."""
     outcomes, held = served
     restart, inserted = int(status[RESTARTS]), int(status[INSERTED])
     for i in range(keys.size):
@@ -35,7 +36,7 @@ def _hide_unseen(
 
 @portable
 def as_restarted(cache: Cache, keys: Keys, served: Served) -> Served:
-    """Turn the always-on cache's results into those of the restarted one that shares its books.
+    """Turn the always-on cache's results into those of the restarted one that shares its counts.
 
     The new cache lacks an object until its first request since the restart.
     """

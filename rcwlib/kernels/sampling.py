@@ -105,7 +105,7 @@ def poisson_arrivals(volume: float, seed: np.uint64) -> Floats:
 def count_arrivals(
     mean: float, seed: np.uint64, n: int, count: int, position: float, most: int
 ) -> tuple[int, float]:
-    """Go on with Poisson draw number n of the seed's stream, by adding at most so many more gaps.
+    """Go on with Poisson draw number n of the seed's stream, by adding up to `most` more gaps.
 
     Start from a count of -1 at position 0. The count is final once the position reaches the mean.
     """

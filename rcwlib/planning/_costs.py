@@ -13,7 +13,7 @@ EVERY_UP_TO = 10**5  # each of these capacities is probed, and beyond them the r
 
 
 def _round_numbers(smallest: int, largest: int, digits: int) -> Integers:
-    """The ends of a range, and in it the numbers of so few digits and the binary sizes."""
+    """A range's ends, and its multiples of a power of 10 or of 2 by a number of few `digits`."""
     small = np.arange(1, 10**digits, dtype=np.int64)
     decimal = [small * 10**power for power in range(len(str(largest)) - digits + 1)]
     binary = np.outer(small[small < 4**digits // 4], 2 ** np.arange(50, dtype=np.int64)).ravel()
@@ -27,11 +27,12 @@ def _costs(cost: Cost, capacities: Integers, duration: float) -> Floats:
 
 
 def _falling(costs: Floats) -> Integers:
+    """The positions after which a cost falls by more than rounding explains."""
     return np.flatnonzero(np.diff(costs) < -1e-12 * costs[1:])
 
 
 def drops(cost: Cost, smallest: int, largest: int, duration: float, fine: bool) -> set[int]:
-    """Capacities that cost less for this duration than the capacity before them does."""
+    """Capacities that cost less for this duration than the one before. `fine` probes many more."""
     probed = _round_numbers(smallest, largest, 3 if fine else 2)
     if fine:
         every = np.arange(smallest, min(largest, EVERY_UP_TO) + 1, dtype=np.int64)

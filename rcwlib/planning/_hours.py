@@ -1,4 +1,4 @@
-"""The hours of a period: what a profile expects in each, and how a trace's hit rates differ."""
+"""How a trace's hit rate differs from one hour of a period to another."""
 
 from typing import NamedTuple
 
@@ -16,54 +16,43 @@ from ..trace import Trace
 # An hour or a weekday is odd if its hit rate is this share of the mean away from it, and so many
 # standard errors further. On the public web traces odd ones hold under 3% of the requests.
 _ODD, _STANDARD_ERRORS, _IN_ODD_HOURS = 1 / 3, 4, 0.03
-_SAME_SHAPE = 0.1  # the share of its requests that a trace's own profile may put in other hours
+_SAME_SHAPE = 0.1  # the largest `_distance` between a trace and a profile that counts as its own
 
 
 class Runs(NamedTuple):
-    """A trace cut wherever the hour changes."""
+    """A trace cut into runs of requests, wherever the hour changes. `hits` has each run's hits."""
 
     starts: Integers  # each run's first request
-    requests: Floats
+    requests: Floats  # how many it has
     hour: Integers  # counted from the start of the trace's first period
+    expected: Floats  # the profile's requests in each hour of the period
 
+    def add_up(self, by_request: Floats) -> Floats:
+        """Each run's total of a number that is given for each request."""
+        return np.add.reduceat(by_request, self.starts.astype(np.intp), dtype=np.float64)
 
-class Hours(NamedTuple):
-    """One period, hour by hour. Only a trace with times has `runs`."""
-
-    expected: Floats  # the profile's requests
-    runs: Runs | None
-
-    def by_run(self, by_request: Floats) -> Floats:
-        """Add up a number for each of the trace's requests."""
-        assert self.runs is not None
-        return np.add.reduceat(by_request, self.runs.starts.astype(np.intp), dtype=np.float64)
-
-    def _fold(self, by_run: Floats) -> Floats:
-        """Lay the trace's periods over one another."""
-        assert self.runs is not None
-        hour = (self.runs.hour % self.expected.size).astype(np.int32)
+    def _by_hour(self, by_run: Floats) -> Floats:
+        """The total in each hour of the period, with the trace's periods laid over one another."""
+        hour = (self.hour % self.expected.size).astype(np.int32)
         return np.bincount(hour, by_run, self.expected.size).astype(np.float64)
 
-    def differ(self, hits: Floats) -> bool:
-        """Whether one hit rate is too far from the truth, given each run's hits. A heuristic."""
-        assert self.runs is not None
-        requests = self.runs.requests
-        H = min(hits.sum() / requests.sum(), 1.0)
-        margins = _margins(self._fold(requests)), _margins(self._fold(hits))
+    def hit_rates_differ(self, hits: Floats) -> bool:
+        """Whether too many requests fall in odd hours or on odd weekdays. A heuristic."""
+        H = min(hits.sum() / self.requests.sum(), 1.0)
+        margins = _margins(self._by_hour(self.requests)), _margins(self._by_hour(hits))
         for seen, hit in zip(*margins, strict=True):
             allowed = _ODD * H * seen + _STANDARD_ERRORS * np.sqrt(H * (1 - H) * seen)
             if seen[np.abs(hit - H * seen) > allowed].sum() > _IN_ODD_HOURS * seen.sum():
                 return True
         return False
 
-    def shares(self, hits: Floats) -> Floats:
-        """Each hour's hit rate as a multiple of the mean, given each run's hits.
+    def relative_hit_rates(self, hits: Floats) -> Floats:
+        """Each hour's hit rate as a multiple of the mean.
 
         All days have one shape. In a week each weekday also has a level of its own, by the fit that
         `weekly_profile` uses. An hour of the day in which the trace has no request gets the mean.
         """
-        assert self.runs is not None
-        seen, hit = self._fold(self.runs.requests), self._fold(hits)
+        seen, hit = self._by_hour(self.requests), self._by_hour(hits)
         period = seen.size
         if hit.sum() == 0:
             return np.ones(period)
@@ -76,37 +65,42 @@ class Hours(NamedTuple):
             rates = hit_daily / np.maximum(seen_daily, 1)
         return np.where(np.resize(seen_daily, period) > 0, np.resize(rates, period) / mean, 1.0)
 
-    def found_in(self, on: NDArray[np.bool_], hits: Floats) -> float | None:
-        """The hits in some hours as a share of all requests, over the trace's whole periods.
+    def share_served(self, on: NDArray[np.bool_], hits: Floats) -> float | None:
+        """The hits in the hours that are `on`, over all requests, in the trace's whole periods.
 
         None if it has no whole period, or if the profile is not of this trace's shape.
         """
-        assert self.runs is not None
-        since = self.runs.hour - self.runs.hour[0]
+        since = self.hour - self.hour[0]
         whole = since < (since[-1] + 1) // on.size * on.size
         if not whole.any():
             return None
-        seen = self._fold(self.runs.requests * whole)
-        if max(map(_moved, _margins(seen), _margins(self.expected))) > _SAME_SHAPE:
+        seen = self._by_hour(self.requests * whole)
+        if max(map(_distance, _margins(seen), _margins(self.expected))) > _SAME_SHAPE:
             return None
-        return float(self._fold(hits * whole)[on].sum() / seen.sum())
+        return float(self._by_hour(hits * whole)[on].sum() / seen.sum())
 
     def volume_ratio(self) -> float:
         """The profile's requests over the trace's, on the days on which the trace has any."""
-        assert self.runs is not None
-        seen = self.runs.hour
-        hours = (24 * np.unique(seen // 24)[:, np.newaxis] + np.arange(24, dtype=np.int64)).ravel()
-        hours = hours[(hours >= seen.min()) & (hours <= seen.max())]
-        return float(self.expected[hours % self.expected.size].sum() / self.runs.requests.sum())
+        days = np.unique(self.hour // 24)
+        hours = (24 * days[:, np.newaxis] + np.arange(24, dtype=np.int64)).ravel()
+        hours = hours[(hours >= self.hour.min()) & (hours <= self.hour.max())]
+        return float(self.expected[hours % self.expected.size].sum() / self.requests.sum())
+
+
+class Hours(NamedTuple):
+    """One period, hour by hour."""
+
+    expected: Floats  # the profile's requests
+    runs: Runs | None  # only a trace with times has them
 
 
 def _weekly_rates(hit: Floats, seen: Floats, expected: Floats) -> Floats:
-    """The hits for each expected request, in 168 hours in which a trace has these counts."""
+    """The hit rate in each hour of a week, from a trace's hits and requests and a profile's."""
     from .._time.weeks import fit_one_shape  # here, so that `import rcwlib` stays small
 
     once = np.ones(HOURS_A_WEEK)
     fitted = fit_one_shape(seen, once)
-    if _moved(expected, fitted) < _moved(expected, seen):
+    if _distance(expected, fitted) < _distance(expected, seen):
         # The profile is the trace's fitted week, which spreads a Sunday's crawler over all of
         # Sunday. The hits are fitted alike, so that those requests are not taken for visitors'.
         mean = np.full(HOURS_A_WEEK, hit.sum() / seen.sum())
@@ -114,7 +108,7 @@ def _weekly_rates(hit: Floats, seen: Floats, expected: Floats) -> Floats:
     return fit_one_shape(hit, seen)
 
 
-def _moved(counts: Floats, others: Floats) -> float:
+def _distance(counts: Floats, others: Floats) -> float:
     """The share of the requests that must move to give one list of counts the other's shape."""
     return float(np.abs(counts / counts.sum() - others / others.sum()).sum() / 2)
 
@@ -139,4 +133,4 @@ def hours_of(
     hour = np.floor((times - period_start(period * HOUR, times[0])) / HOUR)
     starts, ends = runs(hour[1:] != hour[:-1])
     requests = (ends - starts).astype(np.float64)
-    return Hours(expected, Runs(starts, requests, hour[starts].astype(np.int64)))
+    return Hours(expected, Runs(starts, requests, hour[starts].astype(np.int64), expected))

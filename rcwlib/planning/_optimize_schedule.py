@@ -1,4 +1,4 @@
-"""The best offer of a price list, and the hours in which to run it."""
+"""The best offer of a price list, and the hours in which to run it (chapter 11)."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -133,11 +133,12 @@ def optimize_schedule(
             f"the trace is too short to fill {', '.join(repr(o.name) for o in underrated)}, or "
             "barely fills it. The trace's first requests then count as misses in every period, so "
             "the predicted hit rate is only a floor, and always on it may beat this answer. "
-            "Use a longer trace"
+            "Use a longer trace",
+            kind="short trace",
         )
     if best.offer == NO_CACHE and goal > 0:
         most = max(tried, key=lambda forecast: forecast.hits.always_on)
-        if not most.is_cut_short and most.hits.always_on > goal - _NEAR_MISS * total:
+        if not most.is_trace_too_short and most.hits.always_on > goal - _NEAR_MISS * total:
             most.warn_of_doubts(())
         roomy = replace(most.cache, capacity=_checks.MAX_COUNT)
         unlimited = Forecast(roomy, workload, models[roomy.k], hours)
@@ -159,12 +160,12 @@ def _might_win(
     forecast: Forecast, offer: Offer, best: Choice, goal: float, per_miss: float, per_byte: float
 ) -> bool:
     """Whether an offer that lost could be the best, always on, if the trace were longer."""
-    if not forecast.is_cut_short:
+    if not forecast.is_trace_too_short:
         return False
     no_shifts = np.zeros((forecast.hits.by_hour.size, 0))
-    hits = hit_bytes = Scores(no_shifts, forecast.at_best(in_bytes=False))
+    hits = hit_bytes = Scores(no_shifts, forecast.optimistic_score(in_bytes=False))
     if per_byte:
-        hit_bytes = Scores(no_shifts, forecast.at_best(in_bytes=True))
+        hit_bytes = Scores(no_shifts, forecast.optimistic_score(in_bytes=True))
     saved = savings(hits, per_miss, hit_bytes, per_byte)
     return try_always_on(best, best.offer + 1, offer.price, hits, saved, goal) is not best
 
@@ -180,13 +181,14 @@ def _advice(unlimited: Forecast, goal: float, total: float, trace_is_short: bool
         remedies.append("try a smaller k")
     if unlimited.cache.max_age is not None:
         remedies.append("allow a longer max_age")
-    if unlimited.is_cut_short:
+    if unlimited.is_trace_too_short:
         remedies.append("use a longer trace")
     most = unlimited.hits.always_on / total
     return f"With room for everything it would serve {most:.4g}, so {', or '.join(remedies)}"
 
 
 def _listed(offers: Any) -> list[Offer]:
+    """The user's offer or offers, checked, as a new list."""
     if not isinstance(offers, Iterable | Offer):
         raise TypeError(f"offers must be a list of Offer, not {type(offers).__name__}")
     listed: list[Offer] = [offers] if isinstance(offers, Offer) else list(offers)
@@ -198,6 +200,7 @@ def _listed(offers: Any) -> list[Offer]:
 
 
 def _shift_requests(profile: RateProfile, delay: float) -> Floats:
+    """The requests that each possible shift serves, as `[first hour, hours]`."""
     hours = whole_hours(profile.period)
     if hours > _MOST_HOURS:
         raise ValueError(
@@ -208,7 +211,8 @@ def _shift_requests(profile: RateProfile, delay: float) -> Floats:
     if profile.period % MINUTES_A_DAY and slots >= profile.period:
         _checks.warn(
             f"a schedule's period is in minutes, so these {slots:,} slots are planned as {hours} "
-            f"hour(s). If the period is {profile.period:g} hours, give {60 * profile.period:g}"
+            f"hour(s). If the period is {profile.period:g} hours, give {60 * profile.period:g}",
+            kind="period in minutes",
         )
     by_hour = [profile._requests_by(60 * hour) for hour in range(hours)] + [profile.total_requests]
     by_ready = [profile._requests_by(60 * hour + delay) for hour in range(hours)]

@@ -44,14 +44,14 @@ def _is_unknown(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
 
 
-def figure(name: str, value: Any, maximum: float = math.inf) -> float:
+def number_or_nan(name: str, value: Any, maximum: float = math.inf) -> float:
     """A cost or a share, which is NaN where it is unknown."""
     return math.nan if _is_unknown(value) else _checks.real(name, value, 0, maximum)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Decision(Result):
-    """What plans and schedules share: a zone, and figures that do not outlive a change.
+    """Base of `Plan` and `Schedule`. It drops a cost or a prediction that a change has outdated.
 
     `dataclasses.replace` copies every field, a prediction for the old hours included. It also
     passes on `_original`, which is the old object itself, so the copy can see what has changed.
@@ -74,11 +74,12 @@ class Decision(Result):
         raise NotImplementedError
 
     def _differs(self, original: Any, *names: str) -> bool:
+        """Whether any of these fields was changed. NaN counts as equal to NaN."""
         pairs = [(getattr(self, name), getattr(original, name)) for name in names]
         return any(new != old and not (_is_unknown(new) and _is_unknown(old)) for new, old in pairs)
 
-    def _has_moved(self, original: Any) -> bool:
-        """Whether the hours are now those of another zone. Naming a zone at last moves nothing."""
+    def _has_changed_zone(self, original: Any) -> bool:
+        """Whether the hours are now those of another zone. A plan with no zone may gain one."""
         return original.zone is not None and self.zone != original.zone
 
     def _values(self) -> tuple[Any, ...]:
@@ -139,8 +140,8 @@ class Plan(Decision):
             capacity=_checks.whole("capacity", self.capacity),
             start=_checks.real("start", self.start, 0, period),
             duration=_checks.real("duration", self.duration, 0, period),
-            cost=figure("cost", self.cost),
-            served_fraction=figure("served_fraction", self.served_fraction, 1),
+            cost=number_or_nan("cost", self.cost),
+            served_fraction=number_or_nan("served_fraction", self.served_fraction, 1),
             k=_checks.whole("k", self.k),
             always_on=_checks.flag("always_on", self.always_on),
             period=period,
@@ -150,7 +151,7 @@ class Plan(Decision):
     def _revised(self, original: "Plan") -> dict[str, float]:
         if self._differs(original, "capacity", "duration", "always_on"):
             return {"cost": math.nan, "served_fraction": math.nan}
-        if self._differs(original, "start", "k", "period") or self._has_moved(original):
+        if self._differs(original, "start", "k", "period") or self._has_changed_zone(original):
             return {"served_fraction": math.nan}
         return {}
 
@@ -179,7 +180,8 @@ def check_profile(plan: Any, profile: RateProfile) -> None:
     if plan.zone and profile.zone and plan.zone != profile.zone and not plan.always_on:
         _checks.warn(
             f"the plan is in {plan.zone} and the profile in {profile.zone}, but their hours are "
-            "taken as the same. For the same moments, make the profile in the plan's zone"
+            "taken as the same. For the same moments, make the profile in the plan's zone",
+            kind="another zone",
         )
 
 

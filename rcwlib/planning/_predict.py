@@ -16,7 +16,7 @@ from ._hours import hours_of
 from ._plans import Plan, PlanPrediction, check_profile
 from ._schedules import Schedule, whole_hours
 
-_NOTICEABLE = 0.02  # of a plan's own share
+_NOTICEABLE = 0.02  # a change in a plan's served fraction, relative to that fraction
 
 
 def predict_plan(
@@ -87,18 +87,20 @@ def warn_if_hours_matter(plan: Plan, trace: Trace, profile: RateProfile, model: 
         _checks.warn(
             f"{forecast.hours_in_words()}. This plan takes one for all, and may serve about "
             f"{served:.3f} in place of {plan.served_fraction:.3f}. Use optimize_schedule, which "
-            "gives each hour its own"
+            "gives each hour its own",
+            kind="hours differ",
         )
 
 
 def _warn_of_utc(plan: Plan | Schedule, workload: Popularity | Trace, profile: RateProfile) -> None:
-    """A trace can be moved into the plan's zone, but a profile that was made from it cannot."""
+    """Warn of a profile that may be in UTC, from this trace, while the plan is in local time."""
     if plan.zone in (None, "UTC") or profile.zone is not None or plan.always_on:
         return
     if isinstance(workload, Trace) and workload.zone is None and workload.times is not None:
         _checks.warn(
             f"the plan is in {plan.zone}, and the profile names no zone, so its hours are taken as "
-            f"local ones. If it is this trace's, make it from trace.in_timezone({plan.zone!r})"
+            f"local ones. If it is this trace's, make it from trace.in_timezone({plan.zone!r})",
+            kind="another zone",
         )
 
 
@@ -109,6 +111,7 @@ def _hours_in(plan: Plan | Schedule) -> int:
 
 
 def _score(plan: Plan | Schedule, profile: RateProfile, scorer: Scorer) -> float:
+    """The hits, or the bytes hit, in one period."""
     if plan.always_on:
         return scorer.always_on
     seen, first_hours = _requests_seen(plan, profile)
@@ -116,7 +119,7 @@ def _score(plan: Plan | Schedule, profile: RateProfile, scorer: Scorer) -> float
 
 
 def _requests_seen(plan: Plan | Schedule, profile: RateProfile) -> tuple[Floats, Integers]:
-    """The requests that each shift has served by each hour from its first, and that first hour."""
+    """`seen[shift, hours]`, the requests in a shift's first hours, and each shift's first hour."""
     hour = plan.period / _hours_in(plan)
     if isinstance(plan, Plan):
         first_hours = np.array([plan.start // hour], np.int64)

@@ -108,7 +108,7 @@ def _blocks(plan: Plan | Schedule, trace: Trace) -> Blocks:
 
 
 def _sample(blocks: Blocks, every: int) -> Floats:
-    """Every so many of the clock's times, and each hour's first, so that no quiet hour is lost."""
+    """One in `every` of the clock's times, and each hour's first, so that no quiet hour is lost."""
     kept = []
     for _, clock in blocks:
         hour = np.floor(clock / HOUR)

@@ -8,9 +8,9 @@ import numpy as np
 
 from .. import _checks
 from .._record import Record
-from .._units import WEEKDAYS
+from .._units import HOURS_A_WEEK, WEEKDAYS
 from ..caches import LRU
-from ._plans import Decision, figure
+from ._plans import Decision, number_or_nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,8 +101,8 @@ class Schedule(Decision):
         self._set(
             shifts=tuple(shifts),
             rent=_checks.real("rent", self.rent),
-            bill=figure("bill", self.bill),
-            served_fraction=figure("served_fraction", self.served_fraction, 1),
+            bill=number_or_nan("bill", self.bill),
+            served_fraction=number_or_nan("served_fraction", self.served_fraction, 1),
             period=60.0 * period,
             start_delay=_checks.real("start_delay", self.start_delay),
         )
@@ -116,7 +116,7 @@ class Schedule(Decision):
         for_misses = original.bill - original.rent
         revised = {"rent": rent}
         changed = self._differs(original, "shifts", "period", "start_delay", "_cache")
-        if changed or self._has_moved(original):
+        if changed or self._has_changed_zone(original):
             revised["served_fraction"] = math.nan
             for_misses = 0.0 if for_misses == 0 else math.nan  # 0 where misses have no price
         if "served_fraction" in revised or paid != original.rent:
@@ -151,29 +151,28 @@ class Schedule(Decision):
         period = whole_hours(self.period)
         if self.always_on or not self.shifts:
             return []
-        if period != 168 and 24 % period:
+        if period != HOURS_A_WEEK and 24 % period:
             raise ValueError(
                 f"cron repeats every week, day or even part of one, not {period} hours"
             )
 
         def at(hour: int) -> str:
-            if period == 168:
+            if period == HOURS_A_WEEK:
                 return f"0 {hour % 24} * * {(hour // 24 + 1) % 7}"  # cron's day 0 is Sunday
             return f"0 {','.join(map(str, range(hour % period, 24, period)))} * * *"
 
         return [(at(first), at(first + hours)) for first, hours in self.shifts]
 
-    def _times(self) -> list[str]:
-        """Each shift in words."""
+    def _shifts_in_words(self) -> list[str]:
         period = whole_hours(self.period)
         if self.always_on or not self.shifts:
             return ["always on" if self.shifts else "never on"]
 
         def day(hour: int) -> str:
             number = hour % period // 24
-            if period == 168:
+            if period == HOURS_A_WEEK:
                 return f"{WEEKDAYS[number]} "
-            if period % 168 == 0:
+            if period % HOURS_A_WEEK == 0:
                 return f"week {number // 7 + 1} {WEEKDAYS[number % 7]} "
             return f"day {number + 1} " if period > 24 else ""
 
@@ -185,7 +184,7 @@ class Schedule(Decision):
         return times
 
     def _rows(self) -> dict[str, str]:
-        return super()._rows() | {"shifts": f"[{', '.join(self._times())}]"}
+        return super()._rows() | {"shifts": f"[{', '.join(self._shifts_in_words())}]"}
 
     def __str__(self) -> str:
         name = "No cache" if self.offer is None else self.offer.name
@@ -198,7 +197,7 @@ class Schedule(Decision):
             served = "share not predicted"
         bill = "not predicted" if math.isnan(self.bill) else f"{self.bill:,.6g}"
         head = f"{name}, on for {hours}: {served}, rent {self.rent:,.6g}, bill {bill}"
-        return "\n  ".join([head, *self._times()])
+        return "\n  ".join([head, *self._shifts_in_words()])
 
 
 def whole_hours(period: float) -> int:

@@ -34,7 +34,7 @@ def _plan_stretches(plan: Plan, profile: RateProfile, days: int) -> tuple[Any, A
 
 
 def _schedule_stretches(table: Timetable, profile: RateProfile, end: float) -> tuple[Any, Any, Any]:
-    """The same for a schedule, cut at each switch and each midnight until the second `end`."""
+    """`_plan_stretches` for a schedule, cut at each switch and midnight, for `end` seconds."""
     laps = np.arange(-2, end / table.period + 1)[:, np.newaxis] * table.period
     switches = laps + np.r_[table.starts, table.starts + np.maximum(table.lengths, 0)]
     edges = np.union1d(switches, np.r_[-table.period, np.arange(0.0, end, DAY), end])
@@ -107,7 +107,7 @@ def simulate_plan(
 
     def job(engine: Any) -> tuple[Floats, bool]:
         settled = True
-        if isinstance(plan, Plan) and isinstance(cache, LRU):  # which a plan fills in each period
+        if isinstance(plan, Plan) and isinstance(cache, LRU):  # a plan fills it in each period
             if plan.always_on:
                 turn_over(engine, "upstream")
         elif plan.always_on or (isinstance(cache, LRU | RCW) and cache.k > 1):

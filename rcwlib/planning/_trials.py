@@ -40,7 +40,8 @@ def warn_of_long_period(plan: Plan | Schedule, consequence: str) -> None:
     if isinstance(plan, Plan) and days > 1:
         _checks.warn(
             f"the plan's period of {plan.period:g} looks like {days} days, but is {consequence}. "
-            "For a week, use optimize_schedule"
+            "For a week, use optimize_schedule",
+            kind="period may be a week",
         )
 
 
@@ -66,7 +67,7 @@ def cache_to_run(
 def serve(
     engine: Engine, table: Timetable, counts: Any, shifts: Integers, bookkeeping: str
 ) -> Floats:
-    """The totals of stretches with so many requests, each in one shift or with the cache off."""
+    """The totals of each stretch i, which has `counts[i]` requests and is in `shifts[i]` or OFF."""
     totals = np.tile(engine.no_totals(), (shifts.size, 1))
     fresh = starts_empty(table, shifts)
     for row, count, shift, restart in zip(totals, counts, shifts.tolist(), fresh, strict=True):
@@ -109,6 +110,6 @@ def _in_batches(days: Floats, whole: NDArray[np.bool_], periods: Any) -> Floats:
 
 
 def by_day(totals: Floats, day: Any, days: int) -> Floats:
-    """Add up the stretches' totals for each of so many days."""
+    """Add up the stretches' totals by day. Stretch i lies in `day[i]`, from 0 to `days` - 1."""
     day = day.astype(np.int32)
     return np.stack([np.bincount(day, column, days) for column in totals.T], axis=-1)

@@ -105,7 +105,7 @@ def _single_caches(cache: AnyCache, workload: Popularity | Trace) -> list[AnyCac
 
 
 def _threads_for(asked: int | None, engines: int, bytes_each: int, purpose: str) -> int:
-    """How many engines run at once. Unless told, as many as the cores and the memory allow."""
+    """How many engines run at once: as `asked`, or else as the cores and the memory allow."""
     if asked is not None:
         threads = min(_checks.whole("threads", asked), engines)
     elif engines > 1:

@@ -29,9 +29,9 @@ UNSETTLED = (
 )
 _LONGEST_WARMUP = 10**8  # requests that are added to the usual warm-up, at the most
 _ENDLESS_HITS = 10**6  # in a row: a cache too large to fill has then settled too, in effect
-_FAR = 2**60  # a place in the random stream that no measurement reaches
-_AGES = 2.5  # of warm-up, in max_age. After a whole number, copies would expire in step
-_SLIGHT = 1e-4  # in hit rate: expiry that cannot cost more than this needs no warm-up of its own
+_FAR_AHEAD = 2**60  # a place in the random stream that no measurement reaches
+_AGES_OF_WARMUP = 2.5  # after a whole number of them, copies would still expire in step
+_NEGLIGIBLE_LOSS = 1e-4  # in hit rate. Expiry that costs less needs no warm-up of its own
 
 
 def simulate(
@@ -178,7 +178,7 @@ def _measure(
 
 
 def _warm_up(engine: Engine, requests: int) -> bool:
-    """Serve so many requests, and more until the cache has settled. Says whether it has."""
+    """Serve `requests`, and then more until the cache has settled. Says whether it has."""
     ages, engine.ages = engine.ages, None  # expiry does not change what a cache holds
     settled = settle(engine, engine.run(requests))
     if isinstance(engine, RingEngine) and ages is not None:
@@ -196,10 +196,10 @@ def _settle_ages(engine: RingEngine, ages: Ages) -> bool:
     seed, max_age = ages.expiry
     ages.scatter(seed)
     engine.ages = ages
-    if engine.objects_held() < _SLIGHT * max_age:  # each expires at most once in an age
+    if engine.objects_held() < _NEGLIGIBLE_LOSS * max_age:  # each expires at most once in an age
         return True
-    resume, engine.position = engine.position, 2 * _FAR
-    engine.run(int(min(_AGES * max_age, _LONGEST_WARMUP)))
+    resume, engine.position = engine.position, 2 * _FAR_AHEAD
+    engine.run(int(min(_AGES_OF_WARMUP * max_age, _LONGEST_WARMUP)))
     engine.position = resume
     return max_age <= _LONGEST_WARMUP
 
@@ -210,12 +210,12 @@ def settle(engine: Engine, totals: Floats) -> bool:
     The extra requests come from elsewhere in the stream, so that all the caches of an array are
     still measured on the same ones.
     """
-    resume, engine.position = engine.position, _FAR
+    resume, engine.position = engine.position, _FAR_AHEAD
     run_of_hits = 0.0
     while True:
         requests, insertions = totals[..., REQUESTS].max(), totals[..., INSERTIONS].max()
         settled = run_of_hits >= _ENDLESS_HITS or engine.has_settled(requests, insertions)
-        extra = engine.position - _FAR
+        extra = engine.position - _FAR_AHEAD
         if settled or extra >= _LONGEST_WARMUP:
             break
         more = engine.run(min(1000 + extra // 4, 4 * BLOCK))

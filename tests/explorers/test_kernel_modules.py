@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from numpy.typing import NDArray
 
-from rcw_wasm import LIBRARY, _kernels, kernel_modules
+import rcwlib
+from rcw_wasm import LIBRARY, KernelModule, _kernels, delete_stale_kernels, kernel_modules
 from rcwlib._runtime import bridge, frames
 from rcwlib.kernels._jit import Floats, Integers
 
@@ -34,13 +35,21 @@ def test_a_kernel_is_found_with_or_without_a_decorator():
 )
 def test_an_edit_makes_only_the_kernels_that_reach_it_stale(old, new, stale, tmp_path, monkeypatch):
     shutil.copytree(LIBRARY, tmp_path / "rcwlib", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(bridge, "_package_folder", lambda loop: tmp_path / "rcwlib")
+    monkeypatch.setattr(rcwlib, "__path__", [str(tmp_path / "rcwlib")])
     path = tmp_path / "rcwlib" / "kernels" / "outcomes.py"
     assert old in path.read_text("utf-8")
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     modules = {module.name: module for module in MODULES}
     assert modules["kernels.lru_rcw.serve_lru"].is_stale() == stale
     assert not modules["kernels.sampling.draw"].is_stale()
+
+
+def test_the_page_gets_no_stale_module(tmp_path, monkeypatch):
+    shutil.copytree(LIBRARY / bridge.FOLDER, tmp_path / bridge.FOLDER)
+    monkeypatch.setattr(KernelModule, "is_stale", lambda module: module.name.endswith("serve_lru"))
+    delete_stale_kernels(tmp_path)
+    lacking = {module.name for module in MODULES} - {path.stem for path in tmp_path.glob("*/*")}
+    assert lacking == {"kernels.lru_rcw.serve_lru"}
 
 
 @pytest.mark.parametrize("hint", [Any, str, NDArray[Any], np.ndarray, tuple[int, ...], int | float])

@@ -4,7 +4,7 @@ import ast
 
 import pytest
 
-from rcwlib._runtime.source import canonical, reachable_code
+from rcw_wasm._source import canonical, reachable_code
 
 FILES = {
     "main.py": """

@@ -54,9 +54,12 @@ class DownloadLink(SphinxRole):
 
 def build_wheel(root: Path, folder: Path) -> None:
     """Build from a copy, which has no leftovers of an earlier build, and without the network."""
+    from rcw_wasm import delete_stale_kernels
+
     with tempfile.TemporaryDirectory() as copy:
         caches = shutil.ignore_patterns("__pycache__")
         shutil.copytree(root / "rcwlib", Path(copy, "rcwlib"), ignore=caches)
+        delete_stale_kernels(Path(copy, "rcwlib"))
         for path in [root / "pyproject.toml", root / "README.md", *root.glob("LICEN[CS]E*")]:
             shutil.copy(path, copy)
         build = "import sys, setuptools.build_meta as backend; backend.build_wheel(sys.argv[1])"

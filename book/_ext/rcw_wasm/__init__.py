@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import rcwlib
 from rcwlib._runtime import LOOPS, bridge
-from rcwlib._runtime.source import Name, reachable_code
 from rcwlib.explorers import Explorer
 from rcwlib.explorers._module import Module
+
+from ._source import Name, reachable_code
 
 FOLDER, LIBRARY = Path(__file__).parent, Path(rcwlib.__file__).parent
 NUMBA = "0.68"  # the build edits numba's IR and stands in for its runtime, and both change
@@ -59,7 +60,9 @@ class KernelModule(NamedTuple):
 
     def digest(self) -> bytes:
         roots = [(bridge.frames.__name__, "*")]
-        return _digest("_kernels", "shared_heap.ll", roots) + bridge.source_digest(self.loop)
+        code = reachable_code(self.path.parents[2], [(self.loop.__module__, self.loop.__name__)])
+        own = hashlib.sha256(ascii(code).encode()).digest()
+        return _digest("_kernels", "shared_heap.ll", roots) + own
 
     def is_stale(self) -> bool:
         return _is_stale(self.path, self.digest())
@@ -84,6 +87,13 @@ def kernel_modules(package: Path) -> list[KernelModule]:
             importlib.import_module(".".join(parts).removesuffix(".__init__"))
     ours = [loop for loop in LOOPS if loop.__module__.partition(".")[0] == package.name]
     return sorted(map(KernelModule, ours), key=lambda module: module.name)
+
+
+def delete_stale_kernels(copy: Path) -> None:
+    """In a copy of the library, leave only modules that match their code. The page checks none."""
+    for module in kernel_modules(LIBRARY):
+        if module.is_stale():
+            (copy / module.path.relative_to(LIBRARY)).unlink(missing_ok=True)
 
 
 def _digest(builder: str, heap: str, roots: list[Name], *more: object) -> bytes:

@@ -11,12 +11,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, decades, skew_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._runs import (
-    estimate,
-    lru_rates,
-    sampler,
-    zipf,
-)
+from ._runs import estimate, lru_rates, sampler, zipf
 
 N, MEAN_RATE, SLOTS = 10_000.0, 20_000.0, 12  # the rate is for an hour
 TTL, RCW, LRU = range(3)  # the simulation's steps

@@ -9,15 +9,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import k_slider, menu, slider, steps
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
-from ._runs import (
-    SWEEP,
-    emit_hit_rate,
-    log_grid,
-    lru_rates,
-    simulate_lru,
-    step_capacity,
-    zipf,
-)
+from ._runs import SWEEP, emit_hit_rate, log_grid, lru_rates, simulate_lru, step_capacity, zipf
 
 SIMULATED_OBJECTS, SIMULATED_CAPACITY = 100_000.0, 10_000.0
 SMALLEST = 10.0  # the closed forms are offered for no smaller cache

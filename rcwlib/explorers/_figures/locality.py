@@ -9,13 +9,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, decades, k_slider, skew_slider, slider, steps
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._runs import (
-    SWEEP,
-    log_grid,
-    lru_rates,
-    sampler,
-    step_capacity,
-)
+from ._runs import SWEEP, log_grid, lru_rates, sampler, step_capacity
 
 N, REQUESTS, LARGEST = 20_000.0, 100_000.0, 1000.0
 

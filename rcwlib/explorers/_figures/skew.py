@@ -8,13 +8,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, skew_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
-from ._runs import (
-    SWEEP,
-    emit_hit_rate,
-    log_grid,
-    simulate_lru,
-    step_capacity,
-)
+from ._runs import SWEEP, emit_hit_rate, log_grid, simulate_lru, step_capacity
 
 N, LARGEST = 100_000.0, 10_000.0
 

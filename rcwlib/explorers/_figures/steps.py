@@ -10,10 +10,7 @@ from .._charts import Axis, Panel, Series
 from .._controls import k_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._runs import (
-    ANIMALS,
-    sampler,
-)
+from ._runs import ANIMALS, sampler
 
 OBJECTS, REQUESTS = len(ANIMALS), 30
 

@@ -10,13 +10,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import capacity_slider, k_slider, menu, skew_slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._runs import (
-    estimate,
-    lru_rates,
-    run,
-    sampler,
-    zipf,
-)
+from ._runs import estimate, lru_rates, run, sampler, zipf
 
 N, SPAN, BUDGET = 100_000.0, 2, 2_500_000  # a period lasts SPAN lifetimes
 SLICES, EVERY = 21, 3  # slices of a lifetime; the middle one of every three gets a marker

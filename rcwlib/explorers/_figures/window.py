@@ -10,14 +10,7 @@ from .._charts import Axis, Panel, Series, marked
 from .._controls import decades, k_slider, skew_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._runs import (
-    emit_hit_rate,
-    estimate,
-    log_grid,
-    measure,
-    run,
-    sampler,
-)
+from ._runs import emit_hit_rate, estimate, log_grid, measure, run, sampler
 
 N, WIDEST, BURN_IN, COUNT, POINTS = 1000.0, 10_000.0, 100_000, 600_000, 7
 

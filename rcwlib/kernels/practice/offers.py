@@ -31,7 +31,7 @@ class Choice(NamedTuple):
 
 @portable
 def no_cache(goal: float) -> Choice:
-    """The choice to beat. Where it misses the goal, its rent is infinite."""
+    """Renting nothing, the first best choice. Where that misses the goal, its rent is infinite."""
     return Choice(NO_CACHE, np.zeros((0, 2), np.int64), math.inf if goal > 0 else 0.0, 0.0, 0.0)
 
 
@@ -52,7 +52,7 @@ def bill(choice: Choice, without_cache: float) -> float:
 
 @portable
 def _better(best: Choice, other: Choice, goal: float) -> Choice:
-    """The cheaper. Of two that cost the same but for rounding, a goal takes the most hits."""
+    """The choice with the lower bill. With a target, a tie goes to the one with more hits."""
     cost, other_cost = best.rent - best.saved, other.rent - other.saved
     if abs(cost - other_cost) <= 1e-12 * abs(other_cost):
         return other if goal > 0 and other.hits > best.hits else best
@@ -77,7 +77,7 @@ def try_always_on(
 def try_offer(
     best: Choice, offer: int, price: float, hits: Scores, saved: Scores, goal: float
 ) -> Choice:
-    """The best choice so far, or this offer in its best hours. Cheap offers first is quickest."""
+    """The best choice so far, or this offer in its best hours. Try cheap offers first."""
     period = len(hits.by_shift)
     if hits.always_on < goal:
         return best

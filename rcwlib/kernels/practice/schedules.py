@@ -28,7 +28,7 @@ def shift_requests(by_hour: Floats, by_ready: Floats) -> FloatTable:
 
 @kernel
 def fewest_hours(hits: FloatTable, goal: float, most: int) -> tuple[IntegerTable, float]:
-    """The shifts, as rows (first hour, hours), that reach a goal soonest, and their hits.
+    """The shifts that reach a goal in the fewest hours, as rows (first hour, hours), and hits.
 
     Of the patterns with the fewest hours on, it is the one with the most hits. If `most` hours are
     too few, there are no rows. `most` is less than the period.
@@ -81,7 +81,7 @@ def _fill(worth: FloatTable, cut: int, most: int, counted: int) -> FloatTable:
 
 @portable
 def _read_back(worth: FloatTable, cut: int, on: int, counted: int) -> IntegerTable:
-    """The shifts behind the last row of `_fill`, with so many hours on."""
+    """The shifts behind the last row of `_fill`, with `on` hours on."""
     best, period = _fill(worth, cut, on, counted), len(worth)
     shifts, found, end = np.zeros((period, 2), np.int64), 0, period
     while end > 0:

@@ -55,7 +55,7 @@ def shift_at(table: Timetable, times: Floats, latest: Floats) -> Integers:
 
 @portable
 def starts_empty(table: Timetable, shifts: Integers) -> np.ndarray:
-    """Whether each of some stretches, each in one shift or OFF, is the first of a new cache."""
+    """Whether a new cache starts in each stretch of requests, given each one's shift or OFF."""
     fresh, current = np.zeros(shifts.size, np.bool_), OFF
     for i in np.flatnonzero(shifts != OFF):
         fresh[i], current = shifts[i] != current and not table.always_on, shifts[i]

@@ -85,12 +85,8 @@ def test_running_out_of_memory_is_an_error_from_which_python_recovers(blocks, si
     assert np.empty(1000 * MEGABYTE, np.uint8).size and toy.hoard(3, 1, False)[0] == 3
 
 
-def test_a_stale_or_missing_module_is_an_error_that_names_the_command():
+def test_a_missing_module_is_an_error_that_names_the_command():
     loop = toy.double.__wrapped__
-    path, values = bridge.module_path(loop), np.zeros(1, np.int64)
-    path.write_bytes(path.read_bytes()[:-32] + bytes(32))
-    with pytest.raises(ImportError, match=f"was built from other code: run `{bridge.REBUILD}`"):
-        bridge.bridged(loop)(values)
-    path.unlink()
-    with pytest.raises(ImportError, match="toy_kernels.double.wasm is missing"):
-        bridge.bridged(loop)(values)
+    bridge.module_path(loop).unlink()
+    with pytest.raises(ImportError, match=f"toy_kernels.double.wasm is missing.*{bridge.REBUILD}"):
+        bridge.bridged(loop)(np.zeros(1, np.int64))

@@ -25,7 +25,7 @@ def reachable_code(folder: Path, roots: Iterable[Name]) -> list[str]:
 
     @functools.cache
     def file_of(module: str) -> Path | None:
-        if module.partition(".")[0] not in packages or module == __package__:
+        if module.partition(".")[0] not in packages or module == "rcwlib._runtime":
             return None
         stem = folder.joinpath(*module.split("."))
         paths = stem / "__init__.py", stem.with_suffix(".py")
@@ -117,7 +117,7 @@ def _parse(
 
 @functools.cache
 def _read(statement: ast.stmt) -> tuple[set[str], str]:
-    """A statement's uses and text. Few are asked for, which matters in a browser."""
+    """A statement's uses and text. Only those that are reached are read."""
     return set(_uses(statement)), canonical(statement)
 
 
