@@ -67,3 +67,12 @@ def test_a_result_that_belies_its_annotation_is_refused():
 
     with pytest.raises(TypeError, match=r"loop returns array\(float64.*says array\(int64"):
         _kernels.build(loop, b"")
+
+
+def test_a_new_name_that_loads_on_first_use_makes_no_kernel_stale(tmp_path, monkeypatch):
+    shutil.copytree(LIBRARY, tmp_path / "rcwlib", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(rcwlib, "__path__", [str(tmp_path / "rcwlib")])
+    path, before = tmp_path / "rcwlib" / "__init__.py", MODULES[0].digest()
+    text = path.read_text("utf-8")
+    path.write_text(text.replace("_ANNEXES = {", '_ANNEXES = {"new": ".reading",'), "utf-8")
+    assert path.read_text("utf-8") != text and MODULES[0].digest() == before

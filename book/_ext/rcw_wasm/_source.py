@@ -130,6 +130,9 @@ def _subjects(statement: ast.stmt) -> set[str]:
             for decorator in statement.decorator_list
         )
         return set() if registers else {statement.name}
+    if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
+        run = [_subjects(inner) for inner in statement.orelse]  # the other branch never runs
+        return set().union(*run) if all(run) else set()
     if isinstance(statement, ast.Assign | ast.AnnAssign):
         targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
         parts = [part for target in targets for part in ast.walk(target)]
