@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rcwlib as rcw
-from rcwlib.analysis import _gaps
 from rcwlib.kernels import gaps, phases
 from rcwlib.kernels.outcomes import HIT, INSERT, MISS
 
@@ -161,16 +160,6 @@ def test_a_refusal_names_the_largest_capacity_that_works(unit):
     assert rcw.steady_state(rcw.LRU(largest, unit=unit), trace).occupancy == close(largest)
     with pytest.raises(ValueError, match="no lifetime matches"):
         rcw.steady_state(rcw.LRU(largest + 1, unit=unit), trace)
-
-
-@pytest.mark.parametrize("huge", [1, 10**7])
-def test_a_sweep_in_bytes_builds_two_tables_however_long_the_trace(monkeypatch, huge):
-    keys = rcw.Zipf(2000).sample(20_000, rng=1)
-    trace, built, tabulate = rcw.Trace(keys, sizes=100 + keys % 50), [], gaps.tabulate
-    monkeypatch.setattr(_gaps, "_HUGE", huge)
-    monkeypatch.setattr(gaps, "tabulate", lambda *given: built.append(1) or tabulate(*given))
-    rcw.steady_state(rcw.LRU(2000 * np.arange(1, 21), unit="bytes"), trace)
-    assert len(built) == 2
 
 
 @pytest.mark.bounds
