@@ -67,7 +67,7 @@ def length(seconds: float) -> str:
     for unit, name in ((DAY, "days"), (HOUR, "hours"), (60, "minutes")):
         if seconds >= 2 * unit:
             return f"{seconds / unit:,.1f} {name}"
-    return f"{seconds:.3g} seconds"
+    return "1 second" if seconds == 1 else f"{seconds:.3g} seconds"
 
 
 def running_clock(times: Floats) -> Floats:

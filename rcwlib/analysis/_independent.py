@@ -67,7 +67,7 @@ class IndependentModel:
         return math.inf
 
     def capacities(self, requests: float) -> tuple[float, float]:
-        """The least and greatest capacity that the model covers and so many requests fill."""
+        """The least and greatest capacity that the model covers and that `requests` fill."""
         return 1, formulas.largest_fillable(self._points(), self.k, requests)
 
     def weighted(self, weighting: Weighting) -> "IndependentModel":
@@ -75,7 +75,7 @@ class IndependentModel:
         return replace(self, weighting=weighting)
 
     def expiring(self, max_age: float, rate: float | None) -> "IndependentModel":
-        """The same model, whose copies go stale after so many seconds (chapter 13)."""
+        """The same model, whose copies go stale after `max_age` seconds (chapter 13)."""
         return replace(self, age=_expiry.age_in_requests(max_age, rate))
 
     def _points(self, L: float = 1, W: float = 1) -> Points:

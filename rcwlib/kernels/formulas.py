@@ -92,7 +92,7 @@ def matching_lifetime(points: Points, C: float, k: int) -> float:
 
 @portable
 def repeats(points: Points, requests: float) -> Floats:
-    """Each object's expected requests after its first, among so many: n p - (1 - (1 - p)^n)."""
+    """Each object's expected requests after its first, among n: n p - (1 - (1 - p)^n)."""
     direct = requests * points.p - seen(points.decay, requests)
     # For a rare object those two terms cancel, so use their series.
     x, d = np.minimum(requests * points.decay, 1e-3), np.minimum(points.decay, 1e-3)
@@ -172,7 +172,7 @@ def start_up(points: Points, C: float, k: int) -> tuple[float, float, float]:
 
 @portable
 def largest_fillable(points: Points, k: int, requests: float) -> float:
-    """The largest whole capacity that so many requests fill: A(requests), rounded down."""
+    """The largest whole capacity that `requests` fill: A(requests), rounded down."""
     A = steady_state(points, requests, k, requests)[2]
     N = np.rint(points.weight.sum())
     return N if N - 0.5 < A else A // 1

@@ -135,6 +135,6 @@ def warm_up(gaps: Gaps, L: float, weights: Floats | None = None) -> Floats:
 
 @portable
 def early_hits(curve: Floats, requests: Floats) -> Floats:
-    """The expected hits among so many requests after a restart, from the `warm_up` curve."""
+    """The expected hits among the first `requests` after a restart, from the `warm_up` curve."""
     whole = np.minimum(requests, curve.size - 1.0).astype(np.int64)
     return (np.cumsum(curve) - curve)[whole] + (requests - whole) * curve[whole]

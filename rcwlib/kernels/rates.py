@@ -56,7 +56,7 @@ def _time_in(day: Segments, i: int, volume: float) -> float:
 
 @kernel
 def times_of(day: Segments, volumes: Floats) -> Floats:
-    """The times by which so many requests are expected. The volumes must not decrease."""
+    """The time by which each of `volumes` requests is expected. They must not decrease."""
     times = np.empty(volumes.size)
     n, total = day.start.size, day.before[-1]
     i = lap = 0
@@ -69,7 +69,7 @@ def times_of(day: Segments, volumes: Floats) -> Floats:
 
 @portable
 def shortest_interval(day: Segments, requests: float) -> tuple[float, float]:
-    """Start and duration of the shortest interval that expects so many requests.
+    """Start and duration of the shortest interval that expects `requests` requests.
 
     Slide the interval through the day. While its ends stay in the same two segments, it is
     shortest either at one extreme of the slide or where the rates at its two ends are equal.

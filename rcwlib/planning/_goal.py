@@ -48,13 +48,13 @@ class Goal:
         )
 
     def rent(self, capacity: float, duration: float) -> float:
-        """The cost of running a capacity for so long."""
+        """The cost of running a capacity for a duration."""
         if self.cost is None:
             return capacity_search.rent(capacity, duration, self._fixed_cost)
         return _checks.real("the result of cost", self.cost(int(capacity), duration))
 
     def interval(self, requests: float) -> tuple[float, float]:
-        """The start and duration of the shortest shift that sees so many requests."""
+        """The start and duration of the shortest shift that sees `requests` requests."""
         return (0.0, self.profile.period) if self.always_on else self.profile._shortest(requests)
 
     def longer_is_cheaper(self, capacity: float) -> str | None:

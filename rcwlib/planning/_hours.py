@@ -124,7 +124,7 @@ def _margins(by_hour: Floats) -> list[Floats]:
 def hours_of(
     workload: Popularity | Trace, profile: RateProfile, period: int, zone: str | None
 ) -> Hours:
-    """A profile in a period of so many hours, and a trace laid over it as `replay_plan` would."""
+    """A profile cut into `period` hours, and a trace laid over it as `replay_plan` would."""
     edges = np.linspace(0, profile.period, period + 1).tolist()
     expected = np.diff([profile._requests_by(edge) for edge in edges])
     if not isinstance(workload, Trace) or workload.times is None:

@@ -119,14 +119,14 @@ class Engine(ABC):
 
     @abstractmethod
     def serve(self, keys: Keys) -> Any:
-        """Serve a block of requests."""
+        """Serve a block of requests. For LRU and RCW caches this is `RingEngine.serve`."""
 
     def restart(self, bookkeeping: str) -> None:
         """Replace the cache with an empty one."""
         raise NotImplementedError
 
     def has_settled(self, requests: float, insertions: float) -> bool:
-        """Whether, after so many requests and insertions, the cache has forgotten its start."""
+        """Whether, after these requests and insertions, the cache no longer shows its empty start."""
         return True
 
 

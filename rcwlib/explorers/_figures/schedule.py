@@ -39,7 +39,7 @@ def _hits(capacity: float, counts: Floats, delay: float) -> Scores:
 
 @portable
 def _least_bill(hits: tuple[Scores, Scores], price: float) -> Choice:
-    """The best offer and hours, at so many dollars for a million misses."""
+    """The best offer and hours, at `price` dollars for a million misses."""
     best = offers.no_cache(LEAST_BILL)
     for i in range(len(RENTS)):
         saved = offers.savings(hits[i], price / 1e6, hits[i], 0.0)
