@@ -44,6 +44,21 @@ def command(page, name):
     page.evaluate("async (name) => { await jupyterapp.commands.execute(name); }", name)
 
 
+def work_by_keyboard(page, explorer):
+    """JupyterLab would take these keys to select or edit a cell."""
+    slider = explorer.locator("input[type=range]").first
+    start = slider.input_value()
+    slider.press("Home")
+    for key, position in [("ArrowRight", 1), ("ArrowUp", 2), ("ArrowLeft", 1), ("ArrowDown", 0)]:
+        page.keyboard.press(key)
+        expect(slider).to_have_value(str(position))
+        expect(slider).to_be_focused()
+    for key in ("Enter", "Space"):
+        slider.press("End")
+        explorer.get_by_role("button", name="Reset").press(key)
+        expect(slider).to_have_value(start)
+
+
 @pytest.mark.own_window
 def test_a_chapter_reads_runs_saves_and_reopens(lab, page, project, browser_log):
     chapter = CHAPTERS[0]
@@ -68,6 +83,7 @@ def test_a_chapter_reads_runs_saves_and_reopens(lab, page, project, browser_log)
     page.wait_for_function(
         f"([root, before]) => ({drawing})(root) !== before", arg=[explorer.element_handle(), before]
     )
+    work_by_keyboard(page, explorer)
     assert notebook.locator("mjx-merror").all_text_contents() == []
 
     command(page, "docmanager:save")

@@ -138,6 +138,19 @@ function goLive({ model, el, buttons = [], notices = [] }) {
 }
 
 /**
+ * JupyterLab and reveal.js act on keys that bubble up to the document: an arrow would select
+ * another cell, or turn the slide. So a key that the focused control uses goes no further.
+ * @param {KeyboardEvent} event
+ */
+function keepControlsKeys(event) {
+  const { key, target } = event;
+  if (event.ctrlKey || event.metaKey || event.altKey || key === "Escape") return;
+  if (key === "Enter" && event.shiftKey) return; // which runs the cell
+  const usesAnyKey = target.matches("input, select, [role=group][tabindex]");
+  if (usesAnyKey || key === "Enter" || key === " ") event.stopPropagation();
+}
+
+/**
  * The still picture stays until a worker has compiled the programs, and for good if none can.
  * @param {Context} context
  * @returns {() => void} Stops the explorer.
@@ -147,6 +160,7 @@ export function render(context) {
   let [stopped, stop] = [false, () => {}];
   addStyles(PALETTE + STYLES);
   el.classList.add("rcw-explorer");
+  el.addEventListener("keydown", keepControlsKeys);
   if (context.model.get("_spec").own_layout) return layOut(context);
   el.setAttribute("aria-busy", "true");
   engine().analysis.ready().then(() => {
