@@ -50,7 +50,7 @@ _ANNEXES = {
 }
 if TYPE_CHECKING:
     from .planning._optimize_schedule import optimize_schedule
-    from .reading import read_trace
+    from .reading import read_counts, read_trace
 else:
 
     def __getattr__(name: str) -> object:
@@ -78,6 +78,7 @@ __all__ = [
     "RateProfile",
     "Trace",
     "read_trace",
+    "read_counts",
     "generate_trace",
     # analysis
     "steady_state",

@@ -119,7 +119,7 @@ def make_series(
         raise ValueError(f"there are {values.size:,} counts but {seconds.size:,} times")
     order = np.argsort(seconds, kind="stable")
     values, seconds, zone = values[order], seconds[order], zone or own_zone
-    step = _step_of(seconds, zone)
+    step = step_of(seconds, zone)
     _check_repeats(seconds, step, zone)
     seconds = _evenly_spaced(seconds, step, zone)
     known = ~np.isnan(values)
@@ -213,7 +213,7 @@ def _named(time: float, zone: str | None) -> str:
     return calendar.moment(shown[0], calendar.is_dated(shown)) + _zone_note(zone)
 
 
-def _step_of(seconds: Floats, zone: str | None) -> float:
+def step_of(seconds: Floats, zone: str | None) -> float:
     """The regular step of times that are in order, some of which may be missing."""
     seconds = np.unique(seconds)
     gaps = np.diff(seconds)

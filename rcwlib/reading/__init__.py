@@ -21,6 +21,7 @@ and a *refusal* is a ValueError. A *fault* is one row that gives no request.
 To add a format, see `formats/__init__.py`.
 """
 
+from ._read_counts import read_counts
 from ._read_trace import read_trace
 
-__all__ = ["read_trace"]
+__all__ = ["read_counts", "read_trace"]

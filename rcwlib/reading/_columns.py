@@ -158,7 +158,7 @@ def _find_key(grid: Grid) -> Choice:
         kind = "counts"
         advice += (
             ". If each row counts the requests of an interval, this is no log of requests: "
-            "give its counts and times to RateProfile.from_series"
+            "use read_counts"
         )
     elif len(grid.names) < 3:
         advice += " (or format='keys' for a key list)"

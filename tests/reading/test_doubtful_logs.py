@@ -228,8 +228,8 @@ def test_an_array_of_keys_is_sent_to_numpy(read, tmp_path, dtype):
 
 
 @pytest.mark.parametrize("top", ["hour,count", "Timestamp,RequestCount", "at,web"])
-def test_counts_of_requests_are_sent_to_from_series(read, top):
-    with pytest.raises(ValueError, match="RateProfile.from_series"):
+def test_counts_of_requests_are_sent_to_read_counts(read, top):
+    with pytest.raises(ValueError, match="read_counts"):
         read(f"{top}\n0,3568\n1,3002\n")
 
 
