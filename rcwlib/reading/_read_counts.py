@@ -91,7 +91,7 @@ def read_counts(
     factor = 1 if scale is None else _checks.positive("scale", scale)
     sources = list_sources(path)
     if len(sources) != 1:
-        raise ValueError(f"{path}: give one export, and not {len(sources)} files.")
+        raise ValueError(f"give one export, and not the {len(sources)} files of {path!r}")
     try:
         grid, rows, anchor = _table(sources[0], options, time_format)
         time_at = [grid.find("time", column) for column in options.columns("time")]
