@@ -47,6 +47,8 @@ def command(page, name):
 def work_by_keyboard(page, explorer):
     """JupyterLab would take these keys to select or edit a cell."""
     slider = explorer.locator("input[type=range]").first
+    reset = explorer.get_by_role("button", name="Reset")
+    reset.click()
     start = slider.input_value()
     slider.press("Home")
     for key, position in [("ArrowRight", 1), ("ArrowUp", 2), ("ArrowLeft", 1), ("ArrowDown", 0)]:
@@ -55,7 +57,7 @@ def work_by_keyboard(page, explorer):
         expect(slider).to_be_focused()
     for key in ("Enter", "Space"):
         slider.press("End")
-        explorer.get_by_role("button", name="Reset").press(key)
+        reset.press(key)
         expect(slider).to_have_value(start)
 
 
