@@ -11,7 +11,9 @@ ROOT = Path(__file__).resolve().parents[1]
 TURN = 0.02  # seconds
 
 
-def best_times(*jobs: Callable[[], object], rounds: int) -> list[float]:
+def best_times(
+    *jobs: Callable[[], object], rounds: int, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Each job's shortest time. They take turns, so that a busy spell slows them all alike.
 
     A short job repeats within its turn, or it would only be timed refilling the processor's caches.
@@ -19,10 +21,10 @@ def best_times(*jobs: Callable[[], object], rounds: int) -> list[float]:
     best = [float("inf")] * len(jobs)
     for _ in range(rounds):
         for i, job in enumerate(jobs):
-            end_of_turn = time.perf_counter() + TURN
-            while (start := time.perf_counter()) < end_of_turn:
+            end_of_turn = clock() + TURN
+            while (start := clock()) < end_of_turn:
                 job()
-                best[i] = min(best[i], time.perf_counter() - start)
+                best[i] = min(best[i], clock() - start)
     return best
 
 

@@ -34,6 +34,7 @@ def _optional(name: str) -> Any:
 
 
 numba = _optional("numba")
+COMPILES = bool(numba) or IN_BROWSER  # otherwise a kernel runs as Python, and slowly
 
 if numba and hasattr(os, "register_at_fork"):
     # A child forked while another thread compiles would wait for ever on numba's lock.
@@ -43,13 +44,13 @@ if numba and hasattr(os, "register_at_fork"):
     )
 
 
-def compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
+def compiled(loop: Callable[..., Any], makes_arrays: bool = True) -> Callable[..., Any]:
     """The quickest form of a loop that this Python can run."""
     LOOPS.append(loop)
     if numba:
         from .disk_cache import keep_on_disk
 
-        return keep_on_disk(numba.njit(loop, nogil=True, error_model="numpy"))
+        return keep_on_disk(numba.njit(loop, nogil=True, error_model="numpy", _nrt=makes_arrays))
     if IN_BROWSER:
         from .bridge import bridged
 

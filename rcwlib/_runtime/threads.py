@@ -8,7 +8,6 @@ thread can be started, the caller does the work itself.
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
 
@@ -72,21 +71,6 @@ def run_all(tasks: Sequence[Callable[[], Result]], threads: int) -> list[Result]
     if errors:
         raise errors[0]
     return [results[place] for place in range(len(tasks))]
-
-
-def in_background(task: Callable[[], Result]) -> Future[Result]:
-    """Start a short task, and go on meanwhile. It runs to its end, even if nobody waits for it."""
-    future: Future[Result] = Future()
-
-    def work() -> None:
-        try:
-            future.set_result(task())
-        except Exception as error:
-            future.set_exception(error)
-
-    if not _runtime.start_thread(work):
-        work()
-    return future
 
 
 def shielded(function: Callable[..., Result], *arguments: Any) -> Result:

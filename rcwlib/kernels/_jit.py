@@ -1,4 +1,4 @@
-"""The decorators `kernel` and `portable`, and the types of a kernel's arrays."""
+"""The decorators `kernel`, `scanner` and `portable`, and the types of a kernel's arrays."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast
@@ -23,6 +23,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Run a loop as machine code: from numba, or in a browser from WebAssembly."""
     return cast(Function, _runtime.compiled(function))
+
+
+def scanner(function: Function) -> Function:
+    """A kernel that makes no array, not even a slice, and so need not count references to any.
+
+    That counting can take most of the time of a loop that passes arrays to small helpers.
+    """
+    return cast(Function, _runtime.compiled(function, makes_arrays=False))
 
 
 def portable(function: Function) -> Function:

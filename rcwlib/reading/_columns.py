@@ -1,81 +1,27 @@
 """Which column holds what, in a table, a W3C log, JSON or Parquet."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from . import _names as names
 from ._column_times import find_time
 from ._grid import Choice, Grid
 from ._http import CACHEABLE_STATUSES, METHOD, STATUS_CODES, are_operations, status_code
-from ._layout import Fields
 from ._lines import mostly
-from ._numbers import NUMBER, counts
+from ._numbers import NUMBER, counts, mark_of_counts
 from ._options import Options
-from ._rows import Fault, Rows
+from ._rows import Fields
 from ._times import looks_like_time
 
 _URL = re.compile(r"([A-Z]+ )?(/|https?:).*|-")
 _PATH = re.compile(r"([A-Z]+ )?/.*")
 _URL_INSIDE = re.compile(r'.+(GET |(ur[il]|path)"?[:=] ?"?)/.*|ur[il]:/.*')
 _REQUEST_LINE = re.compile(r"[A-Z]+ \S+ HTTP/[\d.]+")
-_METHOD_AND_URL = re.compile(r"([A-Z]+) +(.*?)(?: HTTP/\S*)?")
 _STATUS = re.compile(rf"(\S+[/ ])?({STATUS_CODES})(\.0| [A-Za-z].*)?")
 _DOMAIN = re.compile(r".*\.[A-Za-z]+(:\d+)?")
 _KEYS_MATTER = 0.1  # the share of the bytes from which leaving out the keys' own is worth a warning
 
 
-@dataclass(frozen=True, kw_only=True)
-class Columns(Fields):
-    """The positions of the columns that play each role. Most roles have one, or none."""
-
-    key: tuple[int, ...]  # joined by spaces
-    time: tuple[int, ...]  # likewise
-    size: tuple[int, ...]  # added up
-    repeat: tuple[int, ...]
-    method: tuple[int, ...]
-    status: tuple[int, ...]
-    host: tuple[int, ...]
-    query: tuple[int, ...]
-    key_is_request_line: bool  # as in "GET /a HTTP/1.1"
-
-    def pick(
-        self, column: Callable[[int], list[str]], lines: Sequence[int], faults: list[Fault]
-    ) -> Rows:
-        """Make rows, given a function that fetches the column at a position."""
-
-        def texts(positions: tuple[int, ...]) -> list[str] | None:
-            parts = [list(map(str.strip, column(position))) for position in positions]
-            if len(parts) > 1:
-                return _joined(parts)
-            return parts[0] if parts else None
-
-        rows = Rows(
-            lines,
-            key=texts(self.key) or [],
-            time=texts(self.time),
-            size=[texts((position,)) or [] for position in self.size],
-            repeat=texts(self.repeat),
-            method=texts(self.method),
-            status=texts(self.status),
-            host=texts(self.host),
-            query=texts(self.query),
-            faults=faults,
-        )
-        if self.key_is_request_line:
-            parts = [_METHOD_AND_URL.fullmatch(request) for request in rows.key]
-            rows.method = [part[1] if part else "" for part in parts]
-            rows.key = [part[2] if part else "" for part in parts]
-        return rows
-
-
-def _joined(parts: list[list[str]]) -> list[str]:
-    """Several columns as one. A row that has nothing in any of them stays empty."""
-    joined, blank = list(map(" ".join, zip(*parts, strict=True))), " " * (len(parts) - 1)
-    return ["" if text == blank else text for text in joined] if blank in joined else joined
-
-
-def find_columns(grid: Grid, options: Options) -> Columns:
+def find_columns(grid: Grid, options: Options) -> Fields:
     """Give each role the columns that the caller named, or else those that the grid suggests."""
     chosen: dict[str, Choice] = {}
     finders = {"key": _find_key, "time": find_time, "size": _find_size, "repeat": _find_repeat}
@@ -108,15 +54,8 @@ def find_columns(grid: Grid, options: Options) -> Columns:
     for position, unit in zip(chosen["size"].at, units, strict=True):
         if unit > 1:
             guesses.append(f"By its name, {grid.label(position)} counts units of {unit:,} bytes.")
-    return Columns(
-        key=chosen["key"].at,
-        time=chosen["time"].at,
-        size=chosen["size"].at,
-        repeat=chosen["repeat"].at,
-        method=chosen["method"].at,
-        status=chosen["status"].at,
-        host=chosen["host"].at,
-        query=chosen["query"].at,
+    return Fields(
+        at={role: choice.at for role, choice in chosen.items()},
         key_is_request_line=options.key is None and grid.holds(key, _REQUEST_LINE),
         found=tuple(found),
         guesses=tuple(guesses),
@@ -209,7 +148,7 @@ def _beside_key_sizes(grid: Grid, size: int) -> Choice:
 def _find_repeat(grid: Grid) -> Choice:
     found = grid.best_named(names.REPEATS)[:1]
     for i in _bare_repeat(grid, found):
-        if (counts(grid.values[i], 1) < 1).any():
+        if (counts(grid.values[i], 1, 1, mark_of_counts(grid.values[i]) or ".") < 1).any():
             guess = f"Each row is one request: {grid.label(i)} was taken for a flag, not a count."
             return Choice(guess=guess)
     for i in grid.best_named(names.COUNTS) if not found else ():

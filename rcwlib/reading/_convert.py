@@ -1,118 +1,171 @@
 """From `Rows` of text to a `Batch` of numbers, in the same way for every format."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ._http import READ, WRITE, status_code
-from ._layout import Fields
 from ._lines import CONTROL
-from ._numbers import UNREADABLE, counts, parse_each
+from ._numbers import ROUND_THOUSANDS, UNREADABLE, counts, mark_of_counts, not_digits, parse_each
 from ._options import Options
-from ._rows import NO_REQUEST, NO_SIZE, WHOLE_OBJECT, Batch, Fault, Rows
+from ._rows import NO_REQUEST, NO_SIZE, WHOLE_OBJECT, Batch, Fault, Fields, Rows
+from ._spans import Spans, Texts, concatenate, take
 from ._times import Clock, choose_clock
 
 BAD_TIME, BAD_SIZE = "cannot read the time", "cannot read the size"
 _MAX_REPEAT = 1_000_000  # published traces stay in the thousands; one row must not fill memory
 _NO_QUERY = {"", "-", "?"}
-_Problems = dict[int, tuple[str, str]]  # for a row's position, its first fault's reason and text
+_METHOD_AND_URL = re.compile(r"([A-Z]+) +(.*?)(?: HTTP/\S*)?")
 
 
 class Converter:
-    """Converts the rows of one file. All that it remembers is the file's `clock`."""
+    """Converts the rows of one file, and remembers how the file writes its times and counts."""
 
-    def __init__(self, fields: Fields, options: Options) -> None:
-        self.fields, self.options = fields, options
+    def __init__(self, options: Options) -> None:
+        self.options = options
         self.clock: Clock | None = None  # chosen by the first rows that have times
-        self.needs_methods = options.cacheable or fields.key_value
+        self.mark: str | None = options.decimal  # the decimal mark in counts, once a row shows it
+        self.doubt = ""  # a warning about that mark
+        self.guesses: dict[str, None] = {}  # those of all the rows, each once
+        self.problems: dict[int, tuple[str, str]] = {}  # a row's first fault, and the text at fault
 
     def convert(self, rows: Rows) -> Batch:
         """The rows as numbers. One with an unreadable field joins the faults."""
-        problems = _key_problems(rows)
-        batch = Batch(_line_numbers(rows), _with_queries(rows), rows.host)
-        if rows.status is not None:
-            batch.statuses = parse_each(status_code, rows.status, np.int32)
-        if rows.method is not None and self.needs_methods:
-            batch.reads = parse_each(lambda text: bool(READ.fullmatch(text)), rows.method, bool)
-        if rows.method is not None and self.fields.key_value:
-            batch.writes = parse_each(lambda text: bool(WRITE.fullmatch(text)), rows.method, bool)
-        if rows.time is not None and self.options.time is not False:
-            batch.times = self._times(rows.time, problems)
-        if rows.size and self.options.size is not False:
-            self._add_sizes(rows, batch, problems)
-        if rows.repeat is not None and self.options.repeat is not False:
-            batch.repeats = self._repeats(rows.repeat, problems)
+        fields, self.problems = rows.fields, {}
+        self.guesses |= dict.fromkeys(fields.guesses)
+        keys = _texts(rows, "key") or []
+        needs_methods = self.options.cacheable or fields.key_value
+        methods = _texts(rows, "method") if needs_methods else None
+        if fields.key_is_request_line:
+            parts = [_METHOD_AND_URL.fullmatch(request) for request in keys]
+            keys = [part[2] if part else "" for part in parts]
+            methods = [part[1] if part else "" for part in parts] if needs_methods else None
 
-        faults = [Fault(rows.lines[i], reason, text) for i, (reason, text) in problems.items()]
+        batch = Batch(np.asarray(rows.lines, np.int64), keys, _hosts(rows))
+        statuses = _texts(rows, "status")
+        self._check_keys(keys, statuses, rows.unchecked if isinstance(keys, Spans) else None)
+        if (queries := _texts(rows, "query")) is not None:
+            batch.keys = _with_queries(keys, queries)
+        if statuses is not None:
+            batch.statuses = parse_each(status_code, statuses, np.int32)
+        if methods is not None:
+            batch.reads = parse_each(lambda text: bool(READ.fullmatch(text)), methods, bool)
+        if methods is not None and fields.key_value:
+            batch.writes = parse_each(lambda text: bool(WRITE.fullmatch(text)), methods, bool)
+        if self.options.time is not False and (times := _texts(rows, "time")) is not None:
+            batch.times = self._times(times, fields)
+        if self.options.size is not False and fields.at.get("size"):
+            self._add_sizes(rows, batch)
+        if self.options.repeat is not False and (repeats := _texts(rows, "repeat")) is not None:
+            batch.repeats = self._repeats(repeats, fields)
+
+        faults = [Fault(int(batch.lines[i]), *problem) for i, problem in self.problems.items()]
         batch.faults = sorted(rows.faults + faults)
-        if problems:
-            batch = batch.take(np.delete(np.arange(len(batch)), list(problems)))
-        return batch
+        return (
+            batch.take(np.delete(np.arange(len(batch)), list(self.problems))) if faults else batch
+        )
 
-    def _times(self, texts: list[str], problems: _Problems) -> NDArray[np.float64]:
-        self.clock = self.clock or choose_clock(texts, self.fields, self.options)
+    def _check_keys(
+        self, keys: Texts, statuses: Texts | None, rows: NDArray[np.intp] | None
+    ) -> None:
+        """Look for keys that are missing or binary, in these rows or else in all."""
+        if rows is None:
+            rows = np.arange(len(keys))
+            if all(keys) and "-" not in keys and "".join(keys).isprintable():
+                return
+        codes = [""] * len(rows) if statuses is None else take(statuses, rows)
+        for i, key, code in zip(rows.tolist(), take(keys, rows), codes, strict=True):
+            if key in ("", "-") and code.startswith("4"):
+                self.problems[i] = NO_REQUEST, key
+            elif not key:
+                self.problems[i] = "no key", ""
+            elif CONTROL.search(key):
+                self.problems[i] = "binary data", key
+
+    def _times(self, texts: Texts, fields: Fields) -> NDArray[np.float64]:
+        self.clock = self.clock or choose_clock(texts, fields, self.options)
         times = self.clock.seconds(texts) if self.clock else np.full(len(texts), np.nan)
-        _note(problems, np.isnan(times), BAD_TIME, texts)
+        self._note(np.isnan(times), BAD_TIME, texts)
         return times
 
-    def _add_sizes(self, rows: Rows, batch: Batch, problems: _Problems) -> None:
-        sizes = np.zeros(len(batch), np.int64)
+    def _add_sizes(self, rows: Rows, batch: Batch) -> None:
+        fields, sizes = rows.fields, np.zeros(len(batch), np.int64)
         unreadable, lacks_value = np.zeros(len(batch), bool), np.zeros(len(batch), bool)
-        units = self.fields.size_units or (1,) * len(rows.size)
-        for texts, unit in zip(rows.size, units, strict=True):
-            part = counts(texts, 0, unit, self.options.decimal or self.fields.usual_decimal)
+        units = fields.size_units or (1,) * len(fields.at["size"])
+        for texts, unit in zip(map(rows.column, fields.at["size"]), units, strict=True):
+            if unit == 1:
+                part = self._whole_numbers(texts, 0, fields)
+            else:
+                part = counts(texts, 0, unit, self.options.decimal or fields.usual_decimal)
             if self.options.size is not None or self.options.pattern:  # the sizes were asked for
-                _note(problems, part == UNREADABLE, BAD_SIZE, texts)
+                self._note(part == UNREADABLE, BAD_SIZE, texts)
             sizes += part
             unreadable |= part == UNREADABLE
             lacks_value |= part == 0
         sizes[unreadable] = NO_SIZE
         batch.sizes = sizes
-        if rows.sent is not None:
-            batch.sent = counts(rows.sent, 0).clip(0, None)
+        if (sent := _texts(rows, "sent")) is not None:
+            batch.sent = counts(sent, 0).clip(0, None)
             batch.sizes = np.where(unreadable, NO_SIZE, np.maximum(sizes, batch.sent))
-        elif self.fields.key_value and batch.reads is not None and lacks_value.any():
+        elif fields.key_value and batch.reads is not None and lacks_value.any():
             # A store logs no size for a read that missed, though the object was then fetched.
             batch.sent = np.where(batch.reads & lacks_value, WHOLE_OBJECT, sizes)
 
-    def _repeats(self, texts: list[str], problems: _Problems) -> NDArray[np.int64]:
-        repeats = counts(texts, 1)
-        if self.fields.repeat_may_be_flag:
+    def _repeats(self, texts: Texts, fields: Fields) -> NDArray[np.int64]:
+        repeats = self._whole_numbers(texts, 1, fields)
+        if fields.repeat_may_be_flag:
             repeats = np.maximum(repeats, 1)
         reason = f"a repeat count that is not from 1 to the limit of {_MAX_REPEAT:,}"
-        _note(problems, (repeats < 1) | (repeats > _MAX_REPEAT), reason, texts)
+        self._note((repeats < 1) | (repeats > _MAX_REPEAT), reason, texts)
         return repeats
 
+    def _whole_numbers(self, texts: Texts, missing: int, fields: Fields) -> NDArray[np.int64]:
+        """Read counts. If no other shows whether 512.000 has decimals, the delimiter decides."""
+        if self.mark is None:
+            marked = not_digits(texts)
+            self.mark = mark_of_counts(marked)
+            unclear = next(filter(ROUND_THOUSANDS.fullmatch, marked), None)
+            if unclear and not self.mark and (fields.usual_decimal, unclear[-4]) != (".", ","):
+                value = counts([unclear], missing, 1, fields.usual_decimal)[0]
+                advice = "Pass decimal='.' or decimal=',' to say which mark sets off decimals"
+                self.doubt = self.doubt or f"{unclear!r} was read as {value}. {advice}"
+        return counts(texts, missing, 1, self.mark or fields.usual_decimal)
 
-def _note(problems: _Problems, wrong: NDArray[np.bool_], reason: str, texts: list[str]) -> None:
-    for i in np.flatnonzero(wrong).tolist():
-        problems.setdefault(i, (reason, texts[i]))
-
-
-def _key_problems(rows: Rows) -> _Problems:
-    problems: _Problems = {}
-    if all(rows.key) and "-" not in rows.key and "".join(rows.key).isprintable():
-        return problems
-    for i, key in enumerate(rows.key):
-        if key in ("", "-") and rows.status and rows.status[i].startswith("4"):
-            problems[i] = NO_REQUEST, key
-        elif not key:
-            problems[i] = "no key", ""
-        elif CONTROL.search(key):
-            problems[i] = "binary data", key
-    return problems
+    def _note(self, is_wrong: NDArray[np.bool_], reason: str, texts: Texts) -> None:
+        rows = np.flatnonzero(is_wrong)
+        for i, text in zip(rows.tolist(), take(texts, rows) if len(rows) else [], strict=True):
+            self.problems.setdefault(i, (reason, text))
 
 
-def _with_queries(rows: Rows) -> list[str]:
-    """The keys, each with its query if the log keeps that in a field of its own."""
-    if rows.query is None or _NO_QUERY.issuperset(rows.query):
-        return rows.key
+def _texts(rows: Rows, role: str) -> Texts | None:
+    """The columns of a role, joined by spaces. A row that has nothing in any of them is empty."""
+    parts = [rows.column(i) for i in rows.fields.at.get(role, ())]
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    blank, spans = " " * (len(parts) - 1), [part for part in parts if isinstance(part, Spans)]
+    if spans:
+        joined = concatenate(spans, b" ")
+        ends = np.where(joined.lengths == len(blank), joined.starts, joined.ends)
+        return Spans(joined.data, joined.starts, ends)
+    return ["" if text == blank else text for text in map(" ".join, zip(*parts, strict=True))]
+
+
+def _hosts(rows: Rows) -> Texts | None:
+    hosts = None
+    for others in map(rows.column, rows.fields.at.get("host", ())):
+        hosts = [a or b for a, b in zip(hosts, others, strict=True)] if hosts else others
+    return hosts
+
+
+def _with_queries(keys: Texts, queries: Texts) -> Texts:
+    """The keys, each with the query that the log keeps in a field of its own."""
+    if isinstance(keys, Spans) and isinstance(queries, Spans):
+        has_query = queries.lengths > 0
+        has_query[queries.rows_equal_to("-")] = False
+        whole_keys = _with_queries(list(keys[has_query]), list(queries[has_query]))
+        return keys.replaced(has_query, list(whole_keys))
     return [
         key if query in _NO_QUERY or "?" in key else f"{key}?{query.removeprefix('?')}"
-        for key, query in zip(rows.key, rows.query, strict=True)
+        for key, query in zip(keys, queries, strict=True)
     ]
-
-
-def _line_numbers(rows: Rows) -> NDArray[np.int64]:
-    if isinstance(rows.lines, range):
-        return np.arange(rows.lines.start, rows.lines.stop, dtype=np.int64)
-    return np.array(rows.lines, np.int64)

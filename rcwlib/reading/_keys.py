@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._spans import Spans, Texts, TextTable, concatenate, distinct
 from .scanners.numbering import FREE, number_keys
 
 KEY_COST = 80  # bytes that a text key is charged beyond its length, for Python's record of it
@@ -15,20 +16,32 @@ _FEW_REQUESTS = 16_000  # which a dict numbers in milliseconds, long before numb
 
 
 class TextKeys:
-    """Keys that are text. The host enters them only if the log turns out to have several."""
+    """Keys that are text, in a dict until a scanner brings some, and then in a compiled table.
+
+    The host enters them only if the log turns out to have several.
+    """
 
     def __init__(self) -> None:
         self.numbers: defaultdict[str, int] = defaultdict(count().__next__)  # a new key: the next
+        self.table: TextTable | None = None
         self.first_host = ""
         self.has_several_hosts = False
         self.bytes = 0
 
     def __len__(self) -> int:
-        return len(self.numbers)
+        return len(self.numbers) if self.table is None else self.table.count
 
-    def number(self, keys: list[str], hosts: list[str] | None) -> NDArray[np.int32]:
+    def number(self, keys: Texts, hosts: Texts | None) -> NDArray[np.int32]:
         if hosts is not None:
             keys = self._with_hosts(keys, hosts)
+        if self.table is None and isinstance(keys, Spans):
+            self.table = TextTable()
+            self.table.number(Spans.of(list(self.numbers)))
+            self.numbers.clear()
+        if self.table is not None:
+            ids = self.table.number(keys if isinstance(keys, Spans) else Spans.of(keys))
+            self.bytes = int(self.table.bounds[len(self)]) + KEY_COST * len(self)
+            return ids
         known = len(self)
         ids = np.fromiter(map(self.numbers.__getitem__, keys), np.int32, len(keys))
         new = list(islice(reversed(self.numbers), len(self) - known))
@@ -37,26 +50,25 @@ class TextKeys:
 
     def finish(self) -> NDArray[Any]:
         """The distinct keys. Nothing can be numbered afterwards."""
-        keys = np.fromiter(self.numbers, object, len(self))
+        keys = np.fromiter(self.numbers, object) if self.table is None else self.table.finish()
         self.numbers.clear()
         if self.has_several_hosts:
             for i, key in enumerate(keys):
                 keys[i] = key[1:] if key[0] == _OTHER_HOST else _address(self.first_host, key)
         return keys
 
-    def _with_hosts(self, keys: list[str], hosts: list[str]) -> list[str]:
-        others = {}
-        for logged in dict.fromkeys(hosts):
-            host = logged.lower().removesuffix(":80").removesuffix(":443")
-            if host not in ("", "-"):
-                self.first_host = self.first_host or host
-                if host != self.first_host:
-                    others[logged] = _OTHER_HOST + host
-        if not others:
+    def _with_hosts(self, keys: Texts, hosts: Texts) -> Texts:
+        logged, host_of = distinct(hosts)
+        names = [name.lower().removesuffix(":80").removesuffix(":443") for name in logged]
+        self.first_host = self.first_host or next((n for n in names if n not in ("", "-")), "")
+        prefixes = ["" if n in ("", "-", self.first_host) else _OTHER_HOST + n for n in names]
+        if not any(prefixes):
             return keys
         self.has_several_hosts = True
-        pairs = zip(hosts, keys, strict=True)
-        return [_address(others[host], key) if host in others else key for host, key in pairs]
+        if isinstance(keys, Spans) and (keys.data[keys.starts] == ord("/")).all():
+            return concatenate([Spans.of(prefixes)[host_of], keys])
+        pairs = zip(map(prefixes.__getitem__, host_of.tolist()), keys, strict=True)
+        return [_address(prefix, key) if prefix else key for prefix, key in pairs]
 
 
 def _address(host: str, path: str) -> str:

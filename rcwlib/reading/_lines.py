@@ -3,7 +3,9 @@
 import codecs
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, dropwhile
 from typing import NamedTuple
 
@@ -24,11 +26,24 @@ _BYTE_ORDER_MARK = "\ufeff"
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
 
 
-class Block(NamedTuple):
+@dataclass
+class Block:
     """Some thousands of whole lines."""
 
     first: int  # the number of the first line, from 1
     data: bytes  # UTF-8, with "\n" between the lines and none after the last
+    is_worth_scanning: bool = False  # whether the log is long enough to pay for compiled code
+
+    @cached_property
+    def line_count(self) -> int:
+        return 1 + int(np.count_nonzero(np.frombuffer(self.data, np.uint8) == ord("\n")))
+
+    def since(self, number: int) -> "Block":
+        """The block without the lines before this one."""
+        if number <= self.first:
+            return self
+        rest = self.data.split(b"\n", number - self.first)[number - self.first :]
+        return replace(self, first=number, data=b"".join(rest))
 
     def every_line(self) -> list[str]:
         return self.data.decode().split("\n")
@@ -68,26 +83,18 @@ def read_blocks(
 ) -> Iterator[Block]:
     """The file's lines, from the first block that is not blank. LF, CRLF and CR each end a line."""
     blocks = _blocks(_as_utf8(chunks, encoding, warn), max_length)
-    return join_blocks(dropwhile(Block.is_blank, blocks), _SMALLEST_BLOCK)
-
-
-def join_blocks(blocks: Iterable[Block], size: int) -> Iterator[Block]:
-    """The same lines, in blocks of at least so many bytes, except for the last."""
-    first, held = 0, list[bytes]()
+    blocks = dropwhile(Block.is_blank, blocks)
+    first = next(blocks, None)
+    if first is None:
+        return
     try:
-        for block in blocks:
-            if not held:
-                first = block.first
-            held.append(block.data)
-            if sum(map(len, held)) >= size:
-                yield Block(first, b"\n".join(held))
-                held = []
+        while len(first.data) < _SMALLEST_BLOCK and (more := next(blocks, None)):
+            first = Block(first.first, first.data + b"\n" + more.data)
     except Unreadable:
-        if held:  # what came before the fault may be all that `first=` wants
-            yield Block(first, b"\n".join(held))
+        yield first  # what came before the fault may be all that `first=` wants
         raise
-    if held:
-        yield Block(first, b"\n".join(held))
+    yield first
+    yield from blocks
 
 
 def _blocks(chunks: Iterator[bytes], max_length: int) -> Iterator[Block]:
@@ -98,7 +105,7 @@ def _blocks(chunks: Iterator[bytes], max_length: int) -> Iterator[Block]:
             if end >= 0:
                 block = Block(number, unfinished + memoryview(chunk)[:end])
                 _refuse_long_lines(block, max_length)
-                count = 1 + int(np.count_nonzero(np.frombuffer(block.data, np.uint8) == ord("\n")))
+                count = block.line_count
                 number += count
                 blank_lines += count if block.is_blank() else 0
                 if blank_lines > _MAX_BLANK_LINES:
@@ -145,10 +152,12 @@ def _as_utf8(
 
     def recode(chunk: bytes, final: bool = False) -> bytes:
         text = newlines.decode(chunk, final)
-        if not text.isascii() and re.search("[\udc80-\udcff]", text):
-            text = text.translate(_WINDOWS_1252)
+        text = text.replace(_BYTE_ORDER_MARK, "")  # files joined by cat keep a mark each
+        try:
+            return text.encode()
+        except UnicodeEncodeError:
             warn("text that is not UTF-8 was read as Windows-1252: see encoding=")
-        return text.replace(_BYTE_ORDER_MARK, "").encode()  # files joined by cat keep a mark each
+            return text.translate(_WINDOWS_1252).encode()
 
     for chunk in chain([start], chunks):
         can_pass = encoding in (None, "utf-8") and newlines.getstate() == (b"", 0)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._files import Source, digest, open_log
+from ._files import Source, digest
+from ._opening import Opener
 from ._options import Options
 from ._refusals import Unreadable
 
@@ -33,12 +34,15 @@ class Start(NamedTuple):
 
 
 def oldest_first(
-    sources: list[Source], options: Options, warn: Callable[[str], None]
+    sources: list[Source], opener: Opener, options: Options, warn: Callable[[str], None]
 ) -> list[Start]:
     """The files by their first times. Open files cannot be read twice, so they come last."""
     if len(sources) == 1:
         return [Start(sources[0])]
-    starts = sorted((_peek(source, options) for source in sources), key=lambda start: start.time)
+    # Even with time=False, the times order the files. With `first`, no more is read than needed.
+    trial = replace(options, time=None if options.time is False else options.time, first=1)
+    starts = [_peek(source, opener, trial, options.time is False) for source in sources]
+    starts.sort(key=lambda start: start.time)
     if any(start.lacks_times for start in starts):
         warn("the files have no times, so they were joined as listed, or by name")
 
@@ -74,13 +78,11 @@ def repeated_opening(ids: NDArray[np.int32], times: NDArray[np.float64], start: 
     return 0
 
 
-def _peek(source: Source, options: Options) -> Start:
+def _peek(source: Source, opener: Opener, options: Options, drops_times: bool) -> Start:
     """A fault in the file is left for the real reading to report."""
     if not isinstance(source, str):
         return Start(source)
-    # Even with time=False, the times order the files. With `first`, no more is read than needed.
-    trial = replace(options, time=None if options.time is False else options.time, first=1)
-    with suppress(Unreadable), open_log(source, trial, lambda message: None) as log:
+    with suppress(Unreadable), opener.open(source, options, lambda message: None) as log:
         if log is None:
             return Start(source)
         opening = log.start[:_OPENING_BYTES]
@@ -88,7 +90,7 @@ def _peek(source: Source, options: Options) -> Start:
             if batch.times is None:
                 return Start(source, math.inf, opening, lacks_times=True)
             time = float(batch.times[0])
-            if options.time is False and log.has_own_clock() and time < _JUST_STARTED:
+            if drops_times and log.has_own_clock() and time < _JUST_STARTED:
                 time = 0.0  # such clocks say nothing of the files' order
             return Start(source, time, opening)
     return Start(source)

@@ -19,11 +19,11 @@ from ._column_times import find_time
 from ._detect import refuse_archive
 from ._files import Source, list_sources, name_of
 from ._grid import Grid
-from ._layout import Fields
 from ._lines import SAMPLE, mostly, read_blocks
 from ._numbers import NUMBER, real
 from ._options import Column, DateOrder, DecimalMark, Options
 from ._refusals import Unreadable, show
+from ._rows import Fields
 from ._times import DateClock, choose_clock, is_absolute
 from .formats._cells import Row, split_rows
 from .formats._delimiter import find_delimiter

@@ -7,7 +7,8 @@ from ..kernels._jit import Floats
 from ..trace import Trace
 from ._collect import Collector
 from ._doubts import doubts
-from ._files import OpenLog, Source, name_of, open_log
+from ._files import Source, name_of
+from ._opening import Opener, OpenLog
 from ._options import Options
 from ._order import oldest_first, repeated_opening
 from ._refusals import Doubt, Unreadable
@@ -36,12 +37,13 @@ class Reading:
         self.warnings.add(Doubt(message, kind))
 
     def read(self, sources: list[Source]) -> Trace:
-        for start in oldest_first(sources, self.options, self.warn):
+        opener = Opener(len(sources))
+        for start in oldest_first(sources, opener, self.options, self.warn):
             if self._has_enough_before(start.time):
                 self.cut_short = True
                 break
             self.file_name = name_of(start.source)
-            with open_log(start.source, self.options, self.warn, self.advance) as log:
+            with opener.open(start.source, self.options, self.warn, self.advance) as log:
                 if log is not None:
                     self._add_file(log)
         return self._finish()
@@ -58,7 +60,7 @@ class Reading:
 
     def _add_file(self, log: OpenLog) -> None:
         requests, first, before = self.requests, self.options.first, self.requests.count
-        requests.expected = min(before + log.records, first or before + log.records)
+        requests.expected = min(before + log.rows, first or before + log.rows)
         # A file with times may be older than those before it, so it gets all of `first`.
         room = first - before if first and requests.times is None else first
         collector = Collector(requests, self.options, self.warn, room)
@@ -69,14 +71,15 @@ class Reading:
         self.range_bytes += collector.range_bytes
         self.cut_short = self.cut_short or collector.cut_short
 
-        words = str(log.layout)
-        if log.converter.clock is not None:
-            log.converter.clock.finish()
-            words = f"{words}\n{log.converter.clock.guess}".strip()
-            if log.converter.clock.doubt:
-                self.warn(log.converter.clock.doubt)
-        self.layouts[words] = None
-        self.warnings.update(map(Doubt, log.layout.fields.doubts))
+        clock, fields = log.converter.clock, log.layout.fields
+        words = [f"Read as {log.layout.kind}: {', '.join(fields.found)}.", *fields.guesses]
+        words += log.converter.guesses
+        if clock is not None:
+            clock.finish()
+        words.append(clock.guess if clock else "")
+        self.layouts["\n".join(filter(None, dict.fromkeys(words)))] = None
+        cautions = [*fields.doubts, log.converter.doubt, clock.doubt if clock else ""]
+        self.warnings.update(map(Doubt, filter(None, cautions)))
 
         if log.has_own_clock() and self._starts_over(before):
             self.warn(

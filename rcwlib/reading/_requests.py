@@ -11,9 +11,9 @@ from ._keys import KEY_COST, IntegerKeys, TextKeys
 from ._options import Options
 from ._refusals import Unreadable
 from ._rows import WHOLE_OBJECT, Batch
+from ._spans import GROWTH, grow
 from .scanners.numbering import add_records
 
-_GROWTH = 8  # an array grows by one part in this many, so that little of it is ever spare
 _STRIDE = 2**16  # requests at a time, where a step over all of them would need a copy of all
 
 
@@ -39,7 +39,8 @@ class Requests:
             self._add_records(batch)
             return
         known = len(self.keys)
-        ids = self._number(batch)
+        ids = self.keys.number(batch.keys, batch.hosts)
+        self._check_key_bytes()
         where = self._make_room(batch.requests)
         self.ids[where] = _repeated(ids, batch)
         if self.times is not None:
@@ -51,10 +52,7 @@ class Requests:
     def add_writes(self, batch: Batch) -> None:
         """Note the sizes of writes that are no requests. A read that misses is logged with none."""
         assert batch.sizes is not None
-        for position, size in zip(
-            batch.key_positions().tolist(), batch.sizes.tolist(), strict=True
-        ):
-            key = batch.keys[position]
+        for key, size in zip(batch.keys, batch.sizes.tolist(), strict=True):
             if key not in self.written:
                 self.written_bytes += len(key) + KEY_COST
             self.written[key] = max(size, self.written.get(key, 0))
@@ -112,7 +110,7 @@ class Requests:
         """Whether these are records of a long oracleGeneral file, with all their fields."""
         is_long = isinstance(self.keys, IntegerKeys) and self.keys.are_many
         has_all = self.times is not None and self.sizes is not None
-        return is_long and has_all and batch.key_of is None
+        return is_long and has_all
 
     def _add_records(self, batch: Batch) -> None:
         """What `add` does, in one compiled loop."""
@@ -121,7 +119,7 @@ class Requests:
         table, count = self.keys, len(batch)
         where = self._make_room(count)
         table.make_room(count)
-        self._make_room_for_sizes(table.count + count)
+        grow(self.sizes, table.count + count)
         ids, times = self.ids[where], self.times[where]
         records = batch.keys, batch.times, batch.sizes
         table.count, are_whole = add_records(
@@ -131,21 +129,6 @@ class Requests:
         if self.sent is not None or not are_whole:
             self._add_replies(batch, ids, where)
         self.count = where.stop
-
-    def _number(self, batch: Batch) -> NDArray[np.int32]:
-        """Each row's object. Of the batch's keys, only those that a row uses become objects."""
-        keys, hosts = batch.keys, batch.hosts
-        if batch.key_of is None:
-            ids = self.keys.number(keys, hosts)
-        else:
-            used = _in_order_of_appearance(batch.key_of, len(keys))
-            if not np.array_equal(used, np.arange(len(keys))):
-                keys, hosts = _pick(keys, used), _pick(hosts, used)
-            id_of_key = np.empty(len(batch.keys), np.int32)
-            id_of_key[used] = self.keys.number(keys, hosts)
-            ids = id_of_key[batch.key_of]
-        self._check_key_bytes()
-        return ids
 
     def _check_key_bytes(self) -> None:
         limit = self.options.max_key_bytes
@@ -159,7 +142,7 @@ class Requests:
         if min(end, self.options.first or end) > limit:
             raise too_many_requests(limit)
         if end > len(self.ids):
-            self._resize(max(end, min(max(end + end // _GROWTH, self.expected), limit)))
+            self._resize(max(end, min(max(end + end // GROWTH, self.expected), limit)))
         return slice(self.count, end)
 
     def _resize(self, length: int) -> None:
@@ -170,14 +153,9 @@ class Requests:
             if array is not None:
                 array.resize(length, refcheck=False)  # no view of it outlives a batch
 
-    def _make_room_for_sizes(self, objects: int) -> None:
-        assert self.sizes is not None
-        if objects > len(self.sizes):
-            self.sizes.resize(objects + objects // _GROWTH, refcheck=False)
-
     def _add_sizes(self, batch: Batch, ids: NDArray[np.int32], known: int, where: slice) -> None:
-        assert batch.sizes is not None
-        self._make_room_for_sizes(len(self.keys))
+        assert self.sizes is not None and batch.sizes is not None
+        grow(self.sizes, len(self.keys))
         if self.sent is None and batch.sent is None and self._are_whole(batch.sizes, ids, known):
             return
         self._add_replies(batch, ids, where)
@@ -194,7 +172,7 @@ class Requests:
         assert self.sizes is not None
         new = np.flatnonzero(ids >= known)
         self.sizes[ids[new]] = replies[new]
-        return np.array_equal(self.sizes[ids], replies)
+        return np.array_equal(self.sizes.take(ids), replies)
 
     def _store_sent(self) -> NDArray[np.int64]:
         """Start to keep each reply's bytes. Those so far were whole objects."""
@@ -224,19 +202,3 @@ class Requests:
 def _repeated(values: Any, batch: Batch) -> Any:
     """A value for each request, from one for each row."""
     return values if batch.repeats is None else np.repeat(values, batch.repeats.astype(np.intp))
-
-
-def _in_order_of_appearance(positions: NDArray[np.int32], count: int) -> NDArray[np.int32]:
-    """The distinct values among positions below `count`, in the order in which they first come."""
-    rows = np.arange(len(positions), dtype=np.int32)
-    first_row = np.full(count, len(positions), np.int32)
-    np.minimum.at(first_row, positions, rows)
-    return positions[first_row[positions] == rows]
-
-
-def _pick(items: Any, positions: NDArray[np.int32]) -> Any:
-    if items is None:
-        return None
-    if isinstance(items, np.ndarray):
-        return items[positions]
-    return [items[position] for position in positions.tolist()]

@@ -9,16 +9,18 @@ from numpy.typing import NDArray
 
 from . import _dates
 from ._dates import match_date
-from ._layout import Fields
 from ._lines import SAMPLE, mostly
-from ._numbers import NUMBER, parse_each, real, reals
+from ._numbers import NUMBER, not_digits, parse_each, real, reals
 from ._options import Options
 from ._refusals import Unreadable, show
+from ._rows import Fields
+from ._spans import Spans, Texts, distinct
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "d": 1 / 86_400, "filetime": 1e7}
 _UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 YEAR_1990, _YEAR_2100 = 631_152_000, 4_102_444_800  # between these, a time's size gives its unit
 _LARGEST = 1e11  # seconds, beyond the year 5000
+_SURE_DATES = 10  # so many with a time of day need no more evidence, which many files would pay for
 _FEWEST_PACKED = 10  # a count of seconds has a third of a chance to pass for HHMMSS, each time
 _FILETIME_1970 = 11_644_473_600  # Windows counts from 1601
 _SPREADSHEET_1990, _SPREADSHEET_2050 = 32_874, 54_789  # spreadsheets count days from 1900
@@ -36,8 +38,11 @@ def is_absolute(text: str) -> bool:
     return bool(match_date(text) or _EPOCH_TIME.fullmatch(text))
 
 
-def choose_clock(texts: list[str], fields: Fields, options: Options) -> "Clock | None":
+def choose_clock(texts: Texts, fields: Fields, options: Options) -> "Clock | None":
     """A reader for times such as these, or None if none of them is a time."""
+    first = list(texts[:_SURE_DATES])
+    if len(first) == _SURE_DATES and all(":" in text and match_date(text) for text in first):
+        return DateClock(first, options)
     times = [text for text in texts[:SAMPLE] if looks_like_time(text)]
     times = times or [text for text in texts if looks_like_time(text)][:SAMPLE]
     if not times:
@@ -74,8 +79,14 @@ class DateClock:
                 "If they are local times already, do not call in_timezone."
             )
 
-    def seconds(self, texts: list[str]) -> NDArray[np.float64]:
+    def seconds(self, texts: Texts) -> NDArray[np.float64]:
         """Seconds for each text, or NaN where it is unreadable."""
+        if isinstance(texts, Spans):
+            times = texts.dates()
+            others = np.flatnonzero(np.isnan(times))
+            different, positions = distinct(texts[others])
+            times[others] = self.seconds(different)[positions]
+            return times
         if self.order is None:
             self._look_for_order(texts)
         return parse_each(self._one, texts, np.float64)
@@ -157,11 +168,10 @@ class NumberClock:
             )
         return ""
 
-    def seconds(self, texts: list[str]) -> NDArray[np.float64]:
+    def seconds(self, texts: Texts) -> NDArray[np.float64]:
         """Seconds for each text, or NaN where it is unreadable."""
-        if self.mark is None and re.search("[.,]", "".join(texts)):
-            self.mark = _decimal_mark(texts, self.usual_mark)
-        values = reals(texts, self.mark or ".")
+        self.mark = self.mark or _decimal_mark(not_digits(texts), self.usual_mark)
+        values = reals(texts, self.mark)
         if self.unit == "hhmmss":
             return _unpack_clock(values)
         if self.may_be_packed:

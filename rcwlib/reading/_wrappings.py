@@ -42,10 +42,10 @@ class Wrapping:
         """The server's own lines. They keep their numbers."""
         if self.json_field or self.kubernetes_parts:
             blocks = self._join_parts(blocks, max_length)
-        for first, data in blocks:
+        for block in blocks:
             for clutter in self.clutter:
-                data = clutter.sub(b"", data)
-            yield Block(first, data)
+                block = Block(block.first, clutter.sub(b"", block.data))
+            yield block
 
     def _join_parts(self, blocks: Iterable[Block], max_length: int) -> Iterator[Block]:
         """A line that was cut for its length takes the place of its last part."""

@@ -25,6 +25,7 @@ _ENDINGS = (
     "|example|test"
 )
 _SITE = re.compile(rf"www\..*|.*:(80|443)|.*\.({_COUNTRY}|{_ENDINGS})(:\d+)?")
+_RANDOM = re.compile(r"\d{4}|\d[A-Za-z]+\d|[a-z][A-Z]+[a-z]+[A-Z]")  # 88213, 3fa9 or xKpT
 
 # The shapes by which the other names are found.
 _BRACKETED_TIME = r"\[\d.*"  # [14/Mar/2024:09:00:00 +0000]
@@ -39,11 +40,14 @@ def find_host(places: Places, status: int | None, size: int | None) -> Guess:
     """The first domain name that is not known to be something else."""
     doubt = ""
     for place in sorted(set(places.holding(_HOST)) - _places_of_other_names(places)):
-        if _is_where_servers_put_the_site(places, place):
-            return Guess(place)
         names = places.values(place)
         field = f"the field with {max(names)!r}"
         sizes_differ = _sizes_differ_between_names(places, place, status, size)
+        if _is_where_servers_put_the_site(places, place):
+            if sizes_differ or places.holds(place, _LABELLED_HOST) or not _look_like_ids(names):
+                return Guess(place)
+            advice = "If it is the id of a visit or the like, pass key='url'"
+            return Guess(place, f"{field} was taken for the site. {advice}")
         if _look_like_sites(names):
             if sizes_differ is None or sizes_differ:
                 return Guess(place)
@@ -97,6 +101,14 @@ def _look_like_sites(values: list[str]) -> bool:
     are_numbered = len(names) > 1 and len(without_digits) == 1
     seldom_repeat = len(names) > max(MOST_SITES, len(values) / 2)
     return mostly(_SITE.fullmatch, list(names)) and not are_numbered and not seldom_repeat
+
+
+def _look_like_ids(values: list[str]) -> bool:
+    """Whether names are random, or are many and unlike those of sites."""
+    names = list(set(values) - {"", "-"})
+    if len(names) > MOST_SITES and not mostly(_SITE.fullmatch, names):
+        return True
+    return len(names) > 2 and mostly(_RANDOM.search, names)
 
 
 def _sizes_differ_between_names(

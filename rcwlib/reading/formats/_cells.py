@@ -1,12 +1,15 @@
 """Split a table's lines into cells, by the rules of CSV."""
 
-import csv
-import re
+import _csv
 from collections.abc import Iterator
-from itertools import islice, repeat
+from functools import cache
+from importlib.util import module_from_spec
+from itertools import islice
 from typing import Any, NamedTuple
 
 from .._lines import SAMPLE, Block
+
+_LONGEST_CELL = 131_072  # characters, as in Python's csv, unless max_line_length= is larger
 
 
 class Row(NamedTuple):
@@ -16,30 +19,30 @@ class Row(NamedTuple):
     stray_quote: bool = False  # if so, the whole line is the one cell
 
 
-def csv_reader(lines: Iterator[str] | list[str], delimiter: str) -> Any:
-    """Python's reader. A space as the delimiter stands for any run of spaces."""
-    if delimiter == " ":
-        lines = (re.sub(r" +(\n?)$", r"\1", line) if " " in line[-2:] else line for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+@cache
+def _own_csv(longest_cell: int) -> Any:
+    """A private copy of Python's CSV parser, as the public one has one limit for all its users."""
+    module: Any = module_from_spec(_csv.__spec__)
+    module.__loader__.exec_module(module)
+    module.field_size_limit(longest_cell)
+    return module
 
 
-def flat_cells(lines: list[str], delimiter: str, width: int) -> list[str] | None:
-    """The cells of lines with no quotes, row after row, or None unless all are this wide."""
-    if set(map(str.count, lines, repeat(delimiter))) != {width - 1}:
-        return None
-    return delimiter.join(lines).split(delimiter)
-
-
-def split_rows(first: int, lines: list[str], delimiter: str) -> Iterator[Row]:
+def split_rows(first: int, lines: list[str], delimiter: str, max_length: int = 0) -> Iterator[Row]:
     """The rows that are not blank. A stray quote costs its own line, and not those after it."""
+    csv = _own_csv(max(max_length, _LONGEST_CELL))
+    if delimiter == " ":  # which stands for any run of spaces
+        lines = [line.rstrip(" ") for line in lines]
     done = 0
     while done < len(lines):
         start = done
-        reader = csv_reader((lines[i] + "\n" for i in range(start, len(lines))), delimiter)
+        rest = (lines[i] + "\n" for i in range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
             for cells in reader:
-                row = Row(first + done, first + start + reader.line_num - 1, _stripped(cells))
-                done = start + reader.line_num
+                last = start + reader.line_num - 1
+                row = Row(first + done, first + last, list(map(str.strip, cells)))
+                done = last + 1
                 if any(row.cells):
                     yield row
         except csv.Error:
@@ -50,7 +53,3 @@ def split_rows(first: int, lines: list[str], delimiter: str) -> Iterator[Row]:
 def first_rows(block: Block, delimiter: str) -> list[Row]:
     """The rows from which a table is judged."""
     return list(islice(split_rows(block.first, block.every_line(), delimiter), SAMPLE))
-
-
-def _stripped(cells: list[str]) -> list[str]:
-    return list(map(str.strip, cells))

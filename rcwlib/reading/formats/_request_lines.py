@@ -32,12 +32,32 @@ _CLOSING = re.compile(r'(?<![^\\]\\)"(?=[ \t]+(?:\d{1,3}|-)(?:\s|$)|\s*$)|(?<=HT
 _PROTOCOL = re.compile(r"(?:^| )HTTP/(?:[\d.]*$|\d[\d.]* )", re.IGNORECASE)
 # A server's record of a timeout or of junk: a status in the 400s, or a dash for the request.
 _REFUSED = re.compile(r'\s4\d\d\s[^"]{0,99}"|"[\s,;]+"?4\d\d\b|\|4\d\d\||\] "(-?"|- error:\S+) \S')
+# A line that is data in some format: a request, a JSON object, or a key or a row with no spaces.
+_DATA = re.compile(rf'{QUOTED_REQUEST.pattern}|{BARE_REQUEST.pattern}|^\{{"|^(?=\S+$).*[\d/,;|]')
+_HEADER = re.compile(r'[\w "]+([,;|\t][\w "]+)+')
 
 Cut = tuple[str, str, str, str]  # the text before the request, its method and URL, the text after
 
 
 class NoRequest(Exception):
     """A line that cannot be cut. The message is the reason."""
+
+
+def prevails(mark: re.Pattern[str], lines: list[str]) -> bool:
+    """Whether more lines have a format's mark than are data of another format.
+
+    A server's other messages do not count, as they may well outnumber its requests.
+    """
+    if not any(map(mark.search, lines)):
+        return False
+    others = [line for line in lines if not mark.search(line)]
+    is_table = _HEADER.fullmatch(lines[0]) and any(map(_is_known, re.findall(r"\w+", lines[0])))
+    rivals = others[1:] if is_table else list(filter(_DATA.search, others))
+    return len(lines) - len(others) >= len(rivals)
+
+
+def _is_known(word: str) -> bool:
+    return bool(re.fullmatch("[A-Za-z_]+", word)) and named(KNOWN, word)
 
 
 def may_be_log(sample: Sample, options: Options) -> bool:
@@ -47,9 +67,8 @@ def may_be_log(sample: Sample, options: Options) -> bool:
     if options.delimiter:
         return False
     words = re.split(r'[\s",;|]+', sample.lines[0]) if sample.lines else []
-    known = [word for word in words if re.fullmatch("[A-Za-z_]+", word) and named(KNOWN, word)]
-    seems_table = options.key not in (None, "url") or len(known) > 1
-    return not seems_table or any(map(COMMON.search, sample.lines))
+    seems_table = options.key not in (None, "url") or sum(map(_is_known, words)) > 1
+    return not seems_table or prevails(COMMON, sample.lines)
 
 
 def cut(line: str, request: re.Pattern[str]) -> Cut:

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from .._convert import Converter
-from .._layout import Fields, Layout
+from .._layout import Layout
 from .._lines import Block, Sample, mostly
 from .._options import Options
-from .._rows import Batch, Fault, Rows
+from .._rows import Fault, Fields, Rows
+from ..scanners.common_log import ROLES, split_log
 from . import _request_lines as lines
 from ._access_host import find_host
 from ._access_places import Guess, Places, find_status
 from ._access_size import find_size
-from ._common_log import FEW_LINES, HOST_PLACE, quick_batches
 from ._request_lines import Cut, NoRequest
+from ._scan import Scan
+
+_USUAL_HOST = -5  # as in Apache's vhost_combined: host client identity user [time] "request"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,22 +27,18 @@ class AccessLog(Layout):
     request: re.Pattern[str]
     time: re.Pattern[str]
     separator: str
-    status: int | None
-    size: int | None
-    host: int | None
-    is_common: bool  # whether the fields stand as in the common format, which has a quick way
+    places: dict[str, int]  # of the status, the size and the host, if the log has them
+    is_common: bool  # whether the fields stand as in the common format, which has a scanner
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
-        return (self.split(*block.lines()) for block in blocks)
+        for block in blocks:
+            if self.is_common and block.is_worth_scanning:
+                scan = Scan(block, range(len(ROLES)), split_log, "host" in self.places)
+                yield scan.merge(self._split(*scan.odd_lines()))
+            else:
+                yield self._split(*block.lines())
 
-    def batches(self, blocks: Iterator[Block], converter: Converter) -> Iterator[Batch]:
-        first = converter.options.first
-        if self.is_common and (first is None or first > FEW_LINES):
-            return quick_batches(blocks, self.host is not None, self.split, converter)
-        return super().batches(blocks, converter)
-
-    def split(self, numbers: Sequence[int], texts: list[str]) -> Rows:
-        """The rows of some lines."""
+    def _split(self, numbers: Sequence[int], texts: list[str]) -> Rows:
         kept, cuts, faults = [], [], []
         for number, text in zip(numbers, texts, strict=True):
             try:
@@ -48,47 +46,36 @@ class AccessLog(Layout):
                 kept.append(number)
             except NoRequest as reason:
                 faults.append(Fault(number, str(reason), text))
-        find_time = self.time.search
-        times = [find_time(before) or find_time(after) for before, _, _, after in cuts]
-        status, size, host = self._values(cuts, [self.status, self.size, self.host])
-        return Rows(
-            kept,
-            key=[url for _, _, url, _ in cuts],
-            time=[time[1] if time else "" for time in times],
-            size=[] if size is None else [[text if text.isdecimal() else "0" for text in size]],
-            method=[method for _, method, _, _ in cuts],
-            status=status,
-            host=host,
-            faults=faults,
-        )
+        return Rows(self.fields, kept, lambda i: self._column(cuts, ROLES[i]), faults)
 
-    def _values(self, cuts: list[Cut], places: list[int | None]) -> list[list[str] | None]:
-        """For each place, the value that each line has there, or nothing if it is too short."""
-        before: list[list[str]] = []
-        if any(place < 0 for place in places if place):
+    def _column(self, cuts: list[Cut], role: str) -> list[str]:
+        """Each line's text for a role, or nothing if the line is too short."""
+        if role == "key":
+            return [url for _, _, url, _ in cuts]
+        if role == "method":
+            return [method for _, method, _, _ in cuts]
+        if role == "time":
+            find_time = self.time.search
+            times = [find_time(before) or find_time(after) for before, _, _, after in cuts]
+            return [time[1] if time else "" for time in times]
+        place = self.places[role]
+        if place > 0:
+            regex = lines.nth_field_regex(self.separator, place)
+            matches = [regex.match(after) for _, _, _, after in cuts]
+            fields = [match[1] if match else "" for match in matches]
+        else:
             before = lines.split_fields([text for text, _, _, _ in cuts], self.separator)
-        columns: list[list[str] | None] = []
-        for place in places:
-            if place is None:
-                columns.append(None)
-                continue
-            if place > 0:
-                regex = lines.nth_field_regex(self.separator, place)
-                matches = [regex.match(after) for _, _, _, after in cuts]
-                fields = [match[1] if match else "" for match in matches]
-            else:
-                fields = [found[place] if len(found) >= -place else "" for found in before]
-            are_bare = "".join(fields).isdecimal()
-            columns.append(fields if are_bare else list(map(lines.value, fields)))
-        return columns
+            fields = [found[place] if len(found) >= -place else "" for found in before]
+        values = fields if "".join(fields).isdecimal() else list(map(lines.value, fields))
+        return [text if text.isdecimal() else "0" for text in values] if role == "size" else values
 
 
 def detect(sample: Sample, options: Options) -> AccessLog | None:
     """Cut the sample's lines at their requests, and judge the fields on either side."""
     if not lines.may_be_log(sample, options):
         return None
-    has_common_mark = any(map(lines.COMMON.search, sample.lines))
-    has_quoted_request = any(map(lines.QUOTED_REQUEST.search, sample.lines))
+    has_common_mark = lines.prevails(lines.COMMON, sample.lines)
+    has_quoted_request = lines.prevails(lines.QUOTED_REQUEST, sample.lines)
     has_bare_request = any(re.search(r" GET /\S* HTTP/", line) for line in sample.lines)
     request = lines.QUOTED_REQUEST
     if not has_quoted_request and (has_bare_request or not has_common_mark):
@@ -117,17 +104,17 @@ def detect(sample: Sample, options: Options) -> AccessLog | None:
         has_common_mark
         and (request, separator, status) == (lines.QUOTED_REQUEST, " ", 1)
         and (size.place == 2 or options.size is False)
-        and host.place in (None, HOST_PLACE)
+        and host.place in (None, _USUAL_HOST)
     )
+    roles = {"status": status, "size": size.place, "host": host.place}
+    found = {role: place for role, place in roles.items() if place is not None}
     return AccessLog(
         kind="an access log",
-        fields=_describe(places, status, size, host),
+        fields=_describe(places, found, tuple(filter(None, [size.doubt, host.doubt]))),
         request=request,
         time=times[0] if times and not has_common_mark else lines.BRACKETED_TIME,
         separator=separator,
-        status=status,
-        size=size.place,
-        host=host.place,
+        places=found,
         is_common=is_common,
     )
 
@@ -140,24 +127,22 @@ def _separator(texts_after_request: list[str]) -> str:
     return " "
 
 
-def _describe(places: Places, status: int | None, size: Guess, host: Guess) -> Fields:
-    found, guessed = ["URL", "time", "method"], []
-    for role, place in {"status": status, "size": size.place, "host": host.place}.items():
-        if place is not None:
-            found.append(role)
-            example = next(filter(None, places.values(place)), "")
-            side = "after" if place > 0 else "before"
-            guessed.append(f"the {role} is field {abs(place)} {side} the request ({example!r})")
-    guesses = []
+def _describe(places: Places, found: dict[str, int], doubts: tuple[str, ...]) -> Fields:
+    roles, guessed, guesses = ["key", "time", "method", *found], [], []
+    for role, place in found.items():
+        example = next(filter(None, places.values(place)), "")
+        side = "after" if place > 0 else "before"
+        guessed.append(f"the {role} is field {abs(place)} {side} the request ({example!r})")
     # Apache and nginx both write `"request" status size "referrer"`, so that is no guess.
-    is_standard = (status, size.place, host.place) == (1, 2, None) and not places.holds(3, r"\d+")
+    is_standard = found == {"status": 1, "size": 2} and not places.holds(3, r"\d+")
     if guessed and not is_standard:
-        groups = ", ".join(["key", *found[1:]])
-        advice = f"To be certain, pass pattern= with the groups {groups}"
+        advice = f"To be certain, pass pattern= with the groups {', '.join(roles)}"
         guesses.append(f"Guessed by position: {', '.join(guessed)}. {advice}.")
-    if host.place is not None:
+    if "host" in found:
         guesses.append("With key='url', the host stays out of the key.")
-    if size.place is None:
-        found.append("no sizes")
-    doubts = tuple(guess.doubt for guess in (size, host) if guess.doubt)
-    return Fields(found=tuple(found), guesses=tuple(guesses), doubts=doubts)
+    return Fields(
+        at={role: (ROLES.index(role),) for role in roles},
+        found=("URL", *roles[1:], *([] if "size" in found else ["no sizes"])),
+        guesses=tuple(guesses),
+        doubts=doubts,
+    )

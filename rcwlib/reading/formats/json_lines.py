@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
-from .._columns import Columns, find_columns
+from .._columns import find_columns
 from .._grid import Grid
 from .._json import parse_objects
 from .._layout import Layout
@@ -15,6 +15,7 @@ from .._names import KEYS, named, plain
 from .._options import Options
 from .._refusals import Unreadable
 from .._rows import Fault, Rows
+from ._request_lines import prevails
 
 FieldPath = tuple[str, ...]  # the names that lead to a field
 _OBJECT = re.compile(r'\{\s*"')
@@ -25,7 +26,6 @@ _MAX_FIELDS = 1000  # beyond this, the names are data, such as users' own header
 
 @dataclass(frozen=True, kw_only=True)
 class JsonLayout(Layout):
-    fields: Columns
     paths: tuple[FieldPath, ...]  # of each column
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
@@ -43,12 +43,13 @@ class JsonLayout(Layout):
             faults = [Fault(n, "not a JSON object", text) for n, text, got in lines if got is None]
             numbers = [number for number, _, record in lines if record is not None]
             records = [record for record in records if record is not None]
-        return self.fields.pick(lambda i: _column(records, self.paths[i]), numbers, faults)
+        return Rows(self.fields, numbers, lambda i: _column(records, self.paths[i]), faults)
 
 
 def detect(sample: Sample, options: Options) -> JsonLayout | None:
     if not sample.lines or not (
-        _OBJECT.match(sample.lines[0]) or mostly(_OBJECT.match, sample.lines)
+        mostly(_OBJECT.match, sample.lines)
+        or (_OBJECT.match(sample.lines[0]) and prevails(_OBJECT, sample.lines))
     ):
         return None
     numbers, texts = sample.block.lines()
@@ -102,4 +103,4 @@ def _column(records: list[Any], path: FieldPath) -> list[str]:
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return value if isinstance(value, str) else ""
+    return value.strip() if isinstance(value, str) else ""

@@ -1,22 +1,23 @@
 """One key a line, perhaps under the column's name."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from .._layout import Fields, Layout
+from .._layout import Layout
 from .._lines import SAMPLE, Block, Sample, mostly
 from .._names import KEYS, WEAK_KEYS, named, plain
 from .._options import Options
 from .._refusals import Unreadable, show
-from .._rows import Fault, Rows
+from .._rows import Fault, Fields, Rows
 from ._header import TITLE_LINES, unknown_header
+from ._scan import scan_delimited
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 # "#python" and "%20" may be keys, and "# seed 7" is none.
 _COMMENT = re.compile(r"#(.*[\s=:#]|$)|// |%+(\s|$)|%+[A-Za-z]{3}.*\s")
-_MARKS = (b"#", b"// ", b"%")
+_PASSED_OVER = "Lines such as '# note' were passed over. With format='keys' they are keys."
 _LOG_LINE = re.compile(r'["\[]| \w+=| GET ')
 _SPACED = 0.8  # of the lines: names of places or people hold a space less often than columns do
 
@@ -25,23 +26,22 @@ _SPACED = 0.8  # of the lines: names of places or people hold a space less often
 class KeyListLayout(Layout):
     first_line: int  # of the keys
     quoted: bool  # whether quotes are those of CSV, and so no part of a key
-    has_comments: bool
+    may_have_comments: bool
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         for block in blocks:
-            first = max(block.first, self.first_line)
-            texts = list(map(str.strip, block.every_line()[first - block.first :]))
-            has_quotes = self.quoted and b'"' in block.data
-            has_comments = self.has_comments and any(mark in block.data for mark in _MARKS)
-            if all(texts) and not has_quotes and not has_comments:
-                yield Rows(range(first, first + len(texts)), texts)
+            block = block.since(self.first_line)
+            if block.is_worth_scanning:
+                scan = scan_delimited(block, self.fields, [""], "\n", self.quoted)
+                yield scan.merge(self._split(*scan.odd_lines()))
             else:
-                yield self._one_by_one(first, texts)
+                yield self._split(*block.lines())
 
-    def _one_by_one(self, first: int, texts: list[str]) -> Rows:
-        numbers, keys, faults = [], [], []
-        for number, key in enumerate(texts, first):
-            if self.has_comments and _COMMENT.match(key):
+    def _split(self, lines: Sequence[int], texts: list[str]) -> Rows:
+        fields, numbers, keys, faults = self.fields, [], [], []
+        for number, key in zip(lines, map(str.strip, texts), strict=True):
+            if self.may_have_comments and key[0] in "#%/" and _COMMENT.match(key):
+                fields = fields if fields.guesses else replace(fields, guesses=(_PASSED_OVER,))
                 continue
             if self.quoted and key.startswith('"'):
                 quoted = _QUOTED.fullmatch(key)
@@ -52,14 +52,15 @@ class KeyListLayout(Layout):
             if key:
                 numbers.append(number)
                 keys.append(key)
-        return Rows(numbers, keys, faults=faults)
+        return Rows(fields, numbers, lambda _: keys, faults)
 
 
 def detect(sample: Sample, options: Options) -> KeyListLayout:
     """The last resort: a file that is nothing else is a list of keys, or is refused."""
     texts = [line.strip() for line in sample.lines]
     keys = [text for text in texts if not _COMMENT.match(text)]
-    has_comments = options.format != "keys" and 0 < len(keys) < len(texts)
+    may_have_comments = options.format != "keys" and len(keys) > 0
+    has_comments = may_have_comments and len(keys) < len(texts)
     if options.format:
         quoted = options.format == "csv"
     else:
@@ -82,15 +83,17 @@ def detect(sample: Sample, options: Options) -> KeyListLayout:
             first_line = header + 1
         elif options.header is None:
             doubts = unknown_header(keys if has_comments else [text for _, text in lines])
-    guesses = []
-    if has_comments:
-        guesses.append("Lines such as '# note' were passed over. With format='keys' they are keys.")
     return KeyListLayout(
         kind="a list of keys",
-        fields=Fields(found=("one a line",), guesses=tuple(guesses), doubts=doubts),
+        fields=Fields(
+            at={"key": (0,)},
+            found=("one a line",),
+            guesses=(_PASSED_OVER,) * has_comments,
+            doubts=doubts,
+        ),
         first_line=first_line,
         quoted=quoted,
-        has_comments=has_comments,
+        may_have_comments=may_have_comments,
     )
 
 

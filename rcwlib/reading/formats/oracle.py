@@ -1,17 +1,15 @@
 """libCacheSim's oracleGeneral: 24-byte records of seconds, object id, size and next access."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from .._bytes import RECORD
-from .._convert import Converter
-from .._layout import Fields, Layout
+from .._layout import Layout
 from .._lines import SAMPLE
 from .._options import Options
 from .._refusals import Unreadable
-from .._rows import Batch
+from .._rows import Batch, Fields
 
 _RECORD = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
 _NEVER = (-2, -1, 2**63 - 1)  # what writers put for an object's last request
@@ -20,33 +18,31 @@ _MAX_INDEX = 2**35  # more requests than any published trace has
 _NO_LINES = np.broadcast_to(np.int64(0), 2**24)
 
 
-@dataclass(frozen=True, kw_only=True)
-class OracleLayout(Layout):
+def batches(chunks: Iterator[bytes], options: Options) -> Iterator[Batch]:
     """The fields are numbers already, so there are no rows of text."""
-
-    def batches(self, blocks: Iterator[bytes], converter: Converter) -> Iterator[Batch]:
-        options, first = converter.options, 1
-        for chunk in blocks:
-            count, spare = divmod(len(chunk), RECORD)
-            records = np.frombuffer(chunk, _RECORD, count)
-            yield Batch(
-                _NO_LINES[:count],
-                records["id"],
-                times=None if options.time is False else records["time"],
-                sizes=None if options.size is False else records["size"],
-            )
-            first += count
-            if spare:
-                fault = f"record {first:,} has {spare} of its {RECORD} bytes"
-                raise Unreadable(f"the file is truncated: oracleGeneral {fault}")
+    first = 1
+    for chunk in chunks:
+        count, spare = divmod(len(chunk), RECORD)
+        records = np.frombuffer(chunk, _RECORD, count)
+        yield Batch(
+            _NO_LINES[:count],
+            records["id"],
+            times=None if options.time is False else records["time"],
+            sizes=None if options.size is False else records["size"],
+        )
+        first += count
+        if spare:
+            fault = f"record {first:,} has {spare} of its {RECORD} bytes"
+            raise Unreadable(f"the file is truncated: oracleGeneral {fault}")
 
 
-def detect(start: bytes, options: Options) -> OracleLayout | None:
+def detect(start: bytes, options: Options) -> Layout | None:
     """The layout, if a file's first bytes are in this format or the caller says so."""
-    plausible = _is_plausible(start)
+    is_text = b"\0" not in start and start.isascii()
+    plausible = not is_text and _is_plausible(start)
     if options.format != "oracleGeneral" and (options.format or not plausible):
         return None
-    if b"\0" not in start and start.isascii():
+    if is_text:
         raise Unreadable("the file is text, and not oracleGeneral. Leave format= out", "format")
     options.refuse_columns("oracleGeneral, whose key is the object id", key="obj_id")
     doubt = (
@@ -54,7 +50,7 @@ def detect(start: bytes, options: Options) -> OracleLayout | None:
         "Trace(np.fromfile(path, dtype)) with their type"
     )
     fields = Fields(found=("key", "time", "size"), doubts=() if plausible else (doubt,))
-    return OracleLayout(kind="oracleGeneral", fields=fields)
+    return Layout(kind="oracleGeneral", fields=fields)
 
 
 def _is_plausible(start: bytes) -> bool:

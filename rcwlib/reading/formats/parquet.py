@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from .._columns import Columns, find_columns
+from .._columns import find_columns
 from .._grid import Grid
 from .._layout import Layout
 from .._lines import SAMPLE
@@ -20,7 +20,6 @@ _ROWS = 16_384  # in a batch: about as many as in a few blocks of text
 
 @dataclass(frozen=True, kw_only=True)
 class ParquetLayout(Layout):
-    fields: Columns
     names: tuple[str, ...]  # of each column
 
     def rows(self, blocks: Iterator[dict[str, Any]], options: Options) -> Iterator[Rows]:
@@ -32,7 +31,9 @@ class ParquetLayout(Layout):
 
     def _pick(self, arrays: dict[str, Any], first: int) -> Rows:
         lines = range(first, first + len(arrays[self.names[0]]))
-        return self.fields.pick(lambda i: _texts(arrays[self.names[i]]), lines, [])
+        return Rows(
+            self.fields, lines, lambda i: list(map(str.strip, _texts(arrays[self.names[i]]))), []
+        )
 
 
 def read_arrays(source: str | bytes) -> Iterator[dict[str, Any]]:

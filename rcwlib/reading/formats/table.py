@@ -1,21 +1,21 @@
 """CSV and its kin: cells between delimiters, perhaps under a header."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from .._columns import Columns, find_columns
+from .._columns import find_columns
 from .._grid import Grid
 from .._layout import Layout
 from .._lines import Block, Sample, mostly
 from .._options import Options
 from .._refusals import Unreadable
 from .._rows import NO_REQUEST, Fault, Rows
-from ._cells import Row, csv_reader, first_rows, flat_cells, split_rows
+from ._cells import Row, first_rows, split_rows
 from ._delimiter import find_delimiter
 from ._header import HeaderSearch, unknown_header
+from ._scan import scan_delimited
 
 # Words and then a quote, as in a log whose user agents hold commas. They do not make it a table.
 _LOG_LINE = re.compile(r'[^",;|\t]* [^",;|\t]* "')
@@ -24,91 +24,78 @@ _COMMENT = re.compile(r"([#%]+|//) +\S")  # at the start of a line. "#python" ma
 
 @dataclass(frozen=True, kw_only=True)
 class TableLayout(Layout):
-    fields: Columns
     delimiter: str
     names: tuple[str, ...]  # of each column, and empty if there is no header
     header: tuple[str, ...]  # the header's cells, which files that were joined repeat
     first_line: int  # of the data
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
-        if options.max_line_length > csv.field_size_limit():
-            csv.field_size_limit(options.max_line_length)
-        first, held = 0, list[str]()  # the lines from a quote that was open when a block ended
+        limit = options.max_line_length
+        numbers, held = range(0), list[str]()  # the lines from a quote that a block left open
         for block in blocks:
+            block = block.since(self.first_line)
             if held:
-                lines = held + block.every_line()
-            else:
-                first = max(block.first, self.first_line)
-                lines = block.every_line()[first - block.first :]
-            regular = self._regular_rows(first, lines)
-            if regular is not None:
-                held = []
-                yield regular
+                data = "\n".join([*held, ""]).encode() + block.data
+                block, held = replace(block, first=numbers.start, data=data), []
+            if block.is_worth_scanning and (scanned := self._scan(block, limit)):
+                yield scanned
                 continue
-            rows = list(split_rows(first, lines, self.delimiter))
-            end = _unfinished_from(rows, first, lines, options.max_line_length)
-            yield self._any_rows([row for row in rows if row.first < end], first, lines)
-            first, held = end, lines[end - first :]
+            lines = block.every_line()
+            numbers = range(block.first, block.first + len(lines))
+            rows = list(split_rows(0, lines, self.delimiter, limit))
+            end = _first_open_quote(rows, lines, limit)
+            yield self._full_rows([row for row in rows if row.first < end], numbers, lines)
+            numbers, held = numbers[end:], lines[end:]
         if held:
-            yield self._any_rows(list(split_rows(first, held, self.delimiter)), first, held)
+            yield self._full_rows(list(split_rows(0, held, self.delimiter, limit)), numbers, held)
 
-    def _regular_rows(self, first: int, lines: list[str]) -> Rows | None:
-        """The quick way, if each line is a full row with a key. Otherwise None."""
-        width, numbers = len(self.names), range(first, first + len(lines))
-        text = "".join(lines)
-        if any(mark in text for mark in ("# ", "% ", "// ")) and any(map(self._is_comment, lines)):
+    def _scan(self, block: Block, limit: int) -> Rows | None:
+        """The block's rows, or None if a quote may run on into lines that were scanned as rows."""
+        if not self.delimiter.isascii():
             return None
-        if '"' in text or self.delimiter == " ":
-            try:
-                table = list(csv_reader(lines, self.delimiter))
-            except csv.Error:
-                return None
-            if len(table) != len(lines) or set(map(len, table)) != {width}:
-                return None
-            rows = self.fields.pick(lambda i: [row[i] for row in table], numbers, [])
-        else:
-            cells = flat_cells(lines, self.delimiter, width)
-            if cells is None:
-                return None
-            rows = self.fields.pick(lambda i: cells[i::width], numbers, [])
-        header_key = " ".join(self.names[i] for i in self.fields.key)
-        return rows if all(rows.key) and header_key not in rows.key else None
+        scan = scan_delimited(block, self.fields, self.names, self.delimiter, has_quotes=True)
+        if scan.is_odd.mean() > 0.5:  # the plain reader is quicker with them all at once
+            return None
+        numbers, lines = scan.odd_lines()
+        rows: list[Row] = []
+        for i, line in enumerate(lines):
+            rows += split_rows(i, [line], self.delimiter, limit)
+        if any(row.stray_quote for row in rows):
+            return None
+        return scan.merge(self._full_rows(rows, numbers, lines))
 
-    def _is_comment(self, line: str) -> bool:
-        """In a table with times such a line is refused for its time, so it never becomes a key."""
-        return not self.fields.time and _COMMENT.match(line) is not None
-
-    def _any_rows(self, rows: list[Row], first: int, lines: list[str]) -> Rows:
-        width = len(self.names)
+    def _full_rows(self, rows: list[Row], numbers: Sequence[int], lines: list[str]) -> Rows:
+        """Sort rows into data and faults. Each row's `first` is a position in `lines`."""
+        width, key, time = len(self.names), self.fields.at["key"], self.fields.at["time"]
         # In a short row, only a later delimiter shows that the key and the time are whole.
-        fewest = min(width, max(self.fields.key + self.fields.time) + 2)
-        numbers, table, faults = [], [], []
-        for number, _, cells, stray_quote in rows:
-            if tuple(cells[: len(self.header)]) == self.header and self.header:
+        fewest = min(width, max(key + time) + 2)
+        header, kept, table, faults = list(self.header), [], [], []
+        for i, _, cells, stray_quote in rows:
+            if header and cells[: len(header)] == header:
                 continue
-            if self._is_comment(lines[number - first]):
-                faults.append(Fault(number, NO_REQUEST, lines[number - first]))
+            if not time and _COMMENT.match(lines[i]):  # with times, it is refused for its time
+                faults.append(Fault(numbers[i], NO_REQUEST, lines[i]))
             elif stray_quote:
-                faults.append(Fault(number, "a stray quote", cells[0]))
+                faults.append(Fault(numbers[i], "a stray quote", cells[0]))
             elif len(cells) < fewest or any(cells[width:]):
                 reason = f"{len(cells)} columns instead of {width}"
-                faults.append(Fault(number, reason, self.delimiter.join(cells)))
+                faults.append(Fault(numbers[i], reason, self.delimiter.join(cells)))
             else:
-                numbers.append(number)
+                kept.append(numbers[i])
                 table.append(cells + [""] * (width - len(cells)))
-        return self.fields.pick(lambda i: [cells[i] for cells in table], numbers, faults)
+        return Rows(self.fields, kept, lambda i: [cells[i] for cells in table], faults)
 
 
-def _unfinished_from(rows: list[Row], first: int, lines: list[str], max_length: int) -> int:
-    """The line of the first open quote that the next block may close, or else the line after."""
-    end, length = first + len(lines), 0
+def _first_open_quote(rows: list[Row], lines: list[str], max_length: int) -> int:
+    """The first of the lines whose quote the next block may close, or else their count."""
+    end, length = len(lines), 0
     strays = {row.first for row in rows if row.stray_quote}
-    for number in reversed(range(first, end)):
-        length += len(lines[number - first]) + 1
+    for i in reversed(range(len(lines))):
+        length += len(lines[i]) + 1
         if length > max_length:
             break
-        if number in strays:
-            end = number
+        if i in strays:
+            end = i
     return end
 
 
@@ -131,9 +118,10 @@ def detect(sample: Sample, options: Options) -> TableLayout | None:
     body = [row.cells for row in rows if row.first >= first_line and row.cells != cells]
     columns = find_columns(Grid.of(names, body or [names], delimiter), options)
     if header is None and options.header is None:
-        keys = [row[columns.key[0]] for row in body if columns.key[0] < len(row)]
+        key = columns.at["key"][0]
+        keys = [row[key] for row in body if key < len(row)]
         columns = replace(columns, doubts=columns.doubts + unknown_header(keys))
-    if not columns.time and any(_COMMENT.match(row[0]) for row in body):
+    if not columns.at["time"] and any(_COMMENT.match(row[0]) for row in body):
         guess = "Lines such as '# note' were left out. A key that starts so must be in quotes."
         columns = replace(columns, guesses=(*columns.guesses, guess))
     return TableLayout(

@@ -1,20 +1,20 @@
 """Proxies and storage services that write their lines in one fixed way."""
 
 import re
-from dataclasses import dataclass
 
-from .._layout import Fields
 from .._lines import Sample
 from .._options import Options
-from ._request_lines import ISO_TIME, LOG_TIME, may_be_log
+from .._rows import Fields
+from ._request_lines import ISO_TIME, LOG_TIME, may_be_log, prevails
 from .pattern import PatternLayout
 
 _SHOWN = ("host", "time", "size", "method", "status")
+_HOSTS = ("host", "site", "tls_name")
 _LOG_TIME, _ISO_TIME = f"(?P<time>{LOG_TIME})", f"(?P<time>{ISO_TIME})"
 _REQUEST = r'(?P<method>[A-Z]+) (?:\w+://(?P<host>[^/\s"]*))?(?P<key>[^\s"]+)'
 
 # The groups are those of `pattern=`, and three more: `site` and `tls_name` stand in for a host that
-# the URL lacks, and `_sent` is the reply's bytes where `size` is the object's.
+# the URL lacks, and `sent` is the reply's bytes where `size` is the object's.
 # A line that matches with no key records that no request came. The first entry to match wins.
 _LINES = {
     "an AWS load balancer": (
@@ -40,7 +40,7 @@ _LINES = {
         rf"(?<!\S)(?P<site>\S+) \[{_LOG_TIME}\] \S+ \S+ \S+ "  # the client, its user, an id
         r"[A-Z3]+\.\S+ \S+ "  # the operation and the object's name
         rf'(?:"{_REQUEST}[^"]*"|"?-"?) (?P<status>\S+) \S+ '
-        r"(?:(?P<_sent>\S+) (?P<size>\d+)?)?"
+        r"(?:(?P<sent>\S+) (?P<size>\d+)?)?"
     ),
     "Squid": (
         r"(?P<time>\d{9,10}\.\d{3}) +-?\d+ \S+ "  # a duration and the client
@@ -49,29 +49,17 @@ _LINES = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class VendorLayout(PatternLayout):
-    def _hosts(self, matches: list[re.Match[str]]) -> list[str] | None:
-        """The host in the URL, or else wherever the vendor has it."""
-        hosts = self._group(matches, "host")
-        for name in ("site", "tls_name"):
-            others = self._group(matches, name)
-            if hosts and others:
-                hosts = [host or other for host, other in zip(hosts, others, strict=True)]
-            elif others:
-                hosts = others
-        return hosts
-
-
-def detect(sample: Sample, options: Options) -> VendorLayout | None:
+def detect(sample: Sample, options: Options) -> PatternLayout | None:
     if not may_be_log(sample, options):
         return None
     for vendor, line in _LINES.items():
         regex = re.compile(line)
-        if any(map(regex.search, sample.lines)):
+        if prevails(regex, sample.lines):
             options.refuse_columns("an access log, whose key is the URL", key="url")
-            fields = Fields(found=("URL", *(role for role in _SHOWN if role in regex.groupindex)))
-            return VendorLayout(
-                kind=f"the log of {vendor}", fields=fields, regex=regex, author=vendor
-            )
+            groups = regex.groupindex
+            at: dict[str, tuple[int, ...]] = {role: (i,) for role, i in groups.items()}
+            at["host"] = tuple(groups[name] for name in _HOSTS if name in groups)
+            fields = Fields(at=at, found=("URL", *(role for role in _SHOWN if role in groups)))
+            kind = f"the log of {vendor}"
+            return PatternLayout(kind=kind, fields=fields, regex=regex, author=vendor)
     return None

@@ -3,21 +3,21 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from .._columns import Columns, find_columns
+from .._columns import find_columns
 from .._grid import Grid
-from .._layout import Fields, Layout
+from .._layout import Layout
 from .._lines import SAMPLE, Block, Sample
 from .._options import Options
-from .._rows import Fault, Rows
-from ._cells import flat_cells
+from .._rows import Fault, Fields, Rows
+from ._scan import scan_delimited
 
 _FIELDS = "#Fields:"
-_CELL = re.compile(r'"(?:[^"]|"")*"|\S+')
+_CELL = re.compile(r'"(?:[^"]|"")*"|[^ ]+')
 
 
-@dataclass
-class _Section:
+class _Section(NamedTuple):
     """Lines that stand under the same #Fields."""
 
     names: tuple[str, ...]
@@ -25,28 +25,35 @@ class _Section:
     cells: list[list[str]]
     faults: list[Fault]
 
+    def find_fields(self, options: Options) -> Fields:
+        return find_columns(Grid.of(self.names, self.cells[:SAMPLE], " "), options)
+
+    def rows(self, fields: Fields) -> Rows:
+        return Rows(
+            fields, self.numbers, lambda i: [row[i].strip() for row in self.cells], self.faults
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class W3CLayout(Layout):
-    """Its `fields` are those of the first section. A server may change them when it restarts."""
+    names: tuple[str, ...]  # of the first section. A server may change them when it restarts
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         names: tuple[str, ...] = ()
-        known: dict[tuple[str, ...], Columns] = {}
+        known = {self.names: self.fields}
         for block in blocks:
-            if names in known:
-                regular = _regular_rows(block, known[names], len(names))
-                if regular is not None:
-                    yield regular
+            if block.is_worth_scanning and len(names) > 1 and names in known:
+                delimiter = "\t" if b"\t" in block.data else " "
+                scan = scan_delimited(block, known[names], names, delimiter, delimiter == " ")
+                odd, *later_sections = _sections(names, *scan.odd_lines())
+                if not later_sections:
+                    yield scan.merge(odd.rows(known[names]))
                     continue
             for section in _sections(names, *block.lines()):
                 names = section.names
-                if not section.cells:
-                    yield Rows([], [], faults=section.faults)
-                    continue
-                if names not in known:
-                    known[names] = _columns(section, options)
-                yield _pick(known[names], section)
+                if section.cells and names not in known:
+                    known[names] = section.find_fields(options)
+                yield section.rows(known.get(names, Fields()))
 
 
 def detect(sample: Sample, options: Options) -> W3CLayout | None:
@@ -54,20 +61,10 @@ def detect(sample: Sample, options: Options) -> W3CLayout | None:
         return None
     for section in _sections((), *sample.block.lines()):
         if section.cells:
-            return W3CLayout(kind="a W3C log", fields=_columns(section, options))
-    return W3CLayout(kind="a W3C log", fields=Fields())
-
-
-def _regular_rows(block: Block, columns: Columns, width: int) -> Rows | None:
-    """The quick way, if every line is a full row with no quotes. Otherwise None."""
-    if b'"' in block.data or block.data.startswith(b"#") or b"\n#" in block.data:
-        return None
-    lines = block.every_line()
-    separator = "\t" if b"\t" in block.data else " "
-    cells = flat_cells(lines, separator, width)
-    if cells is None or not all(cells):
-        return None
-    return columns.pick(lambda i: cells[i::width], range(block.first, block.first + len(lines)), [])
+            return W3CLayout(
+                kind="a W3C log", fields=section.find_fields(options), names=section.names
+            )
+    return W3CLayout(kind="a W3C log", fields=Fields(), names=())
 
 
 def _sections(names: tuple[str, ...], numbers: Sequence[int], texts: list[str]) -> list[_Section]:
@@ -85,20 +82,10 @@ def _sections(names: tuple[str, ...], numbers: Sequence[int], texts: list[str]) 
         elif '"' in text:
             cells = [cell.strip('"') for cell in _CELL.findall(text)]
         else:
-            cells = text.split()
+            cells = list(filter(None, text.split(" ")))
         if len(cells) == len(section.names):
             section.numbers.append(number)
             section.cells.append(cells)
         else:
             section.faults.append(Fault(number, "not as in #Fields", text))
     return sections
-
-
-def _columns(section: _Section, options: Options) -> Columns:
-    return find_columns(Grid.of(section.names, section.cells[:SAMPLE], " "), options)
-
-
-def _pick(columns: Columns, section: _Section) -> Rows:
-    return columns.pick(
-        lambda i: [row[i] for row in section.cells], section.numbers, section.faults
-    )

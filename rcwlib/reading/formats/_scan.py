@@ -1,0 +1,67 @@
+"""Split a block with a compiled scanner, and put its odd lines back from the plain reader."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._lines import Block
+from .._rows import Fields, Rows
+from .._spans import Spans, padded
+from ..scanners.delimited import UNUSED, split_delimited
+
+
+class Scan:
+    """The cells of some columns in every line of a block. Those of odd lines mean nothing."""
+
+    def __init__(
+        self, block: Block, columns: Sequence[int], scanner: Callable[..., None], *settings: object
+    ) -> None:
+        self.block, data, count = block, padded(block.data, b"\n"), block.line_count
+        starts, ends = np.zeros((2, len(columns), count), np.int64)
+        self.line_starts, self.is_odd = np.zeros(count + 1, np.int64), np.empty(count, bool)
+        scanner(data, *settings, starts, ends, self.line_starts, self.is_odd)
+        self.cells = {column: Spans(data, starts[i], ends[i]) for i, column in enumerate(columns)}
+
+    def odd_lines(self) -> tuple[list[int], list[str]]:
+        """The numbers and the texts of the odd lines that are not blank."""
+        odd = np.flatnonzero(self.is_odd)
+        data = next(iter(self.cells.values())).data
+        texts = list(Spans(data, self.line_starts[odd], self.line_starts[odd + 1] - 1))
+        numbers = [
+            self.block.first + i
+            for i, text in zip(odd.tolist(), texts, strict=True)
+            if text.strip()
+        ]
+        return numbers, [text for text in texts if text.strip()]
+
+    def merge(self, odd: Rows) -> Rows:
+        """All the rows of the block, given those that the plain reader made of the odd lines."""
+        first, cells = self.block.first, self.cells
+        lines = np.arange(first, first + len(self.is_odd), dtype=np.int64)
+        places = np.array(odd.lines, np.int64) - first
+        is_row = ~self.is_odd
+        is_row[places] = True
+        kept = slice(None) if is_row.all() else is_row
+
+        def column(i: int) -> Spans:
+            return (cells[i].replaced(places, list(odd.column(i))) if len(places) else cells[i])[
+                kept
+            ]
+
+        unchecked = lines[kept].searchsorted(first + places)
+        return replace(odd, lines=lines[kept], column=column, unchecked=unchecked)
+
+
+def scan_delimited(
+    block: Block, fields: Fields, names: Sequence[str], delimiter: str, has_quotes: bool
+) -> Scan:
+    """Scan lines that have a cell for each of the names."""
+    used = sorted({column for columns in fields.at.values() for column in columns})
+    places = np.full(len(names), UNUSED, np.int64)
+    places[used] = range(len(used))
+    scan = Scan(block, used, split_delimited, ord(delimiter), has_quotes, places)
+    key = fields.at["key"][0]
+    for no_key in {"", "-", names[key]}:  # files that were joined repeat their header
+        scan.is_odd[scan.cells[key].rows_equal_to(no_key)] = True
+    return scan
