@@ -27,7 +27,13 @@ TYPED = {
 }
 NOT_NUMBERS = ["", "many", "1 2", "1/0", "1..2", "0.5 or 0.6", "1/2/3", "<b>1</b>", "1,2,3", "."]
 NOT_NUMBERS += ["5-10", "9 to 10", "2 dozen", "2 pi", "2e", "3 squared", "1/n", "(1", "5!", "<5"]
-NOT_NUMBERS += ["one hundred and five", "3 million million", "2 constructor", "1/2e", "1 in 2 million"]
+NOT_NUMBERS += [
+    "one hundred and five",
+    "3 million million",
+    "2 constructor",
+    "1/2e",
+    "1 in 2 million",
+]
 # What is typed, the question's unit, and the value in that unit, if there is one.
 WITH_UNITS = [
     ("100 million", "million", 100),
