@@ -291,7 +291,7 @@ def test_play(capacity):
 
 @pytest.mark.parametrize(("C", "alpha"), [(10, 1.0), (50, 0.4)])
 def test_fringe(C, alpha):
-    shown = Shown(explorers.FringeExplorer(moment=60, capacity=C, alpha=alpha, seed=SEED))
+    shown = Shown(explorers.FringeExplorer(moment=120, capacity=C, alpha=alpha, seed=SEED))
     law = rcw.Zipf(5 * C, alpha)
     L = round(rcw.matching_rcw(rcw.LRU(C), law).lifetime)
     keys = law.sample(4 * L + 10_000, rng=SEED).tolist()
@@ -304,7 +304,7 @@ def test_fringe(C, alpha):
         latest = keys[now - 1 :: -1][: 4 * L]
         return latest.index(list(dict.fromkeys(latest))[C - 1]) + 1
 
-    windows = np.array([window(4 * L + i) for i in range(6 * C + 1)])
+    windows = np.array([window(4 * L + i) for i in range(12 * C + 1)])
     assert shown["past_window"][1] == close(windows / L)
     assert shown.numbers("L window disagreements") == close(
         [L, windows[-1], np.mean(lru_hit != rcw_hit)]

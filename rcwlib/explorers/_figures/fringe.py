@@ -11,7 +11,7 @@ from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
 from ._runs import lru_rates, sampler, zipf
 
-MOMENTS = 60
+MOMENTS = 120
 OBJECTS_A_PLACE = 5  # A small catalogue, so that disagreements are common enough to see.
 NEAREST, FURTHEST = 0.4, 1.8  # The charts' reach, in lifetimes.
 OBJECTS_ROW, LRU_ROW, RCW_ROW = range(3)
@@ -68,8 +68,9 @@ def analysis(settings: Settings, rows: Rows) -> None:
     _emit_present(keys[:now], gaps[now], windows[now], L, rows)
     for i in range(burn_in, now + 1):
         moment, back = (i - burn_in) / stride, (gaps[i] - 0.5) / L
-        emit(rows, "past_fringe", moment, 1.0, windows[i] / L)
-        emit(rows, "past_window", moment, windows[i] / L)
+        if (i - burn_in) % max(1, stride // 5) == 0:  # Five points a moment make a fine line.
+            emit(rows, "past_fringe", moment, 1.0, windows[i] / L)
+            emit(rows, "past_window", moment, windows[i] / L)
         if lru_hit[i] != rcw_hit[i]:
             emit(rows, "disagree", moment, back)
         elif NEAREST < back < FURTHEST:
@@ -89,7 +90,7 @@ class FringeExplorer(Explorer):
     Its controls are `moment`, `capacity` and `alpha`. A moment lasts for C/10 requests.
     """
 
-    moment = slider("Moment", range(1, MOMENTS + 1), 40)
+    moment = slider("Moment", range(1, MOMENTS + 1), 79)
     capacity = slider("Capacity C", (10, 20, 50, 100, 200, 500, 1000), 10, "{:,g} objects")
     alpha = skew_slider()
 
@@ -100,23 +101,23 @@ class FringeExplorer(Explorer):
             Axis("", -0.6, 2.6, names=("Objects", "LRU", "RCW")),
             (
                 Series("fringe", "Fringe", "band", "gold"),
-                Series("fixed", "L", "bars", "blue"),
-                Series("moving", "T", "bars", "orange"),
-                Series("objects", "Last request", "points", "muted", marker="+"),
-                Series("disputed", "In one cache only", "points", "ink", marker="o"),
+                Series("fixed", "RCW's window L", "bars", "blue"),
+                Series("moving", "LRU's window T", "bars", "orange"),
+                Series("objects", "They agree", "points", "muted", marker="."),
+                Series("disputed", "They disagree", "points", "ink", marker="o"),
                 Series("next", "Requested next", "rule", "ink"),
             ),
             "Now",
             height=170,
         ),
         Panel(
-            Axis("Moment", 0, MOMENTS, step=20),
+            Axis("Moment", 0, MOMENTS, step=40),
             Axis("Gap ÷ L", NEAREST, FURTHEST),
             (
                 Series("past_fringe", "Fringe", "band", "gold"),
-                Series("lifetime", "L", "line", "blue"),
-                Series("past_window", "T", "line", "orange"),
-                Series("agree", "They agree", "points", "muted", marker="+"),
+                Series("lifetime", "RCW's window L", "line", "blue"),
+                Series("past_window", "LRU's window T", "line", "orange"),
+                Series("agree", "They agree", "points", "muted", marker="."),
                 Series("disagree", "They disagree", "points", "ink", marker="o"),
             ),
             "So far",

@@ -12,6 +12,7 @@ import { html, svg } from "./dom.js";
 
 const DASHES = { "-": "none", "--": "7 4", ":": "2 4", "-.": "8 3 2 3" };
 export const MARKERS = {
+  ".": "m-.6 0a.6 .6 0 1 0 1.2 0a.6 .6 0 1 0 -1.2 0",
   o: "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0",
   s: "m-3.5 -3.5h7v7h-7z",
   x: "m-3.5 -3.5l7 7m0 -7l-7 7",
