@@ -27,8 +27,8 @@ class Bill:
 
     offer: Offer | None
     schedule: Schedule | None  # None unless the cache is switched on and off
-    hours: int  # on, in a week
-    misses: float  # their price
+    hours: int  # of a week, in which the cache is on
+    misses: float  # the price of a week's misses
     hit_rate: float
     byte_hit_rate: float | None
 
@@ -95,7 +95,7 @@ class Bills:
         return bills
 
     def _plan(self) -> Schedule | None:
-        """None if no offer is predicted to reach the target."""
+        """The best schedule, or None if no offer is predicted to reach the target."""
         log, profile = self.log, self.log.profile
         arguments = planning_arguments(log, self.settings)
         with collecting(self.warnings):
@@ -129,17 +129,16 @@ class Bills:
 
 def planning_arguments(log: Log, settings: Settings) -> dict[str, float]:
     """The goal and the delay, as `optimize_schedule` takes them."""
+    arguments = {"price_per_miss": settings.per_miss}
     if settings.has_target:
         arguments = {"target": settings.target}
     elif log.has_sizes:
-        arguments = {"price_per_miss": settings.per_miss, "price_per_gb": settings.per_gb}
-    else:
-        arguments = {"price_per_miss": settings.per_miss}
+        arguments["price_per_gb"] = settings.per_gb
     return arguments | {"start_delay": settings.start_delay}
 
 
 def hours_on(plan: Schedule) -> list[bool]:
-    """For each hour of the period."""
+    """Whether the cache is on, for each hour of the period."""
     on = [False] * round(plan.period / 60)
     for first, hours in plan.shifts:
         for hour in range(first, first + hours):

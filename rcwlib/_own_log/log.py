@@ -62,7 +62,8 @@ class Log:
                     weeks.week_of_log(cover)
         self.idle = idle and len(self.silences) > 0
         self.covered = self._seconds_covered(self.start)
-        self.later_weeks = self._weeks_to_hold_back()
+        self.later_weeks = self._weeks_to_hold_back()  # billed, and kept from the planner
+        self._end_of_planned = self.end - self.later_weeks * WEEK
         self._memo: dict[Hashable, Any] = {}
 
     def _holes_between(self, start: float, end: float) -> Floats:
@@ -117,8 +118,7 @@ class Log:
         """How many requests come before those that are billed."""
         if not self.later_weeks:
             return 0
-        cut = self.end - self.later_weeks * WEEK
-        return int(np.count_nonzero(self.trace._clock("a week") < cut))
+        return int(np.count_nonzero(self.trace._clock("a week") < self._end_of_planned))
 
     @cached_property
     def planned(self) -> Trace:
@@ -135,14 +135,13 @@ class Log:
         """How many weeks' traffic the billed requests are."""
         if not self.warmup:
             return len(self.trace) / self._weekly_requests
-        covered = self._traffic_covered(self.end - self.later_weeks * WEEK, self.end)
+        covered = self._traffic_covered(self._end_of_planned, self.end)
         return max(covered, 0.1)  # the earlier weeks may have been silent in those hours
 
     @property
     def hour_edges(self) -> tuple[int, int]:
         """The whole hours just before and just after the planned requests, in seconds."""
-        end = self.end - self.later_weeks * WEEK
-        return int(self.start // HOUR * HOUR), int(np.ceil(end / HOUR) * HOUR)
+        return int(self.start // HOUR * HOUR), int(np.ceil(self._end_of_planned / HOUR) * HOUR)
 
     @cached_property
     def profile(self) -> RateProfile:
@@ -163,7 +162,7 @@ class Log:
         return np.array([self.profile.requests_between(start, start + 60) for start in starts])
 
     def replayed(self, cache: LRU, warmup: int = 0) -> Simulated:
-        """A cache that is on from the log's start, and counted after so many requests."""
+        """A replay of the whole log, in which the first `warmup` requests are not counted."""
 
         def run() -> Simulated:
             with collecting(self.warnings):

@@ -70,6 +70,7 @@ def _freshness(bills: Bills, always_on: Bill) -> str:
 
 
 def _whole_objects(bills: Bills, chosen: Bill | None) -> str | None:
+    """The advised bill if a miss fetches its whole object, where that is notably higher."""
     if chosen is None:
         return None
     whole = bills.fetching_whole_objects(chosen)

@@ -217,7 +217,7 @@ def _read(source: Source, log: Log) -> dict[str, Any]:
 
 
 def _silences(log: Log) -> str | None:
-    """The label of the box with which a reader says that they were idle time."""
+    """The label of the checkbox with which a reader says that the holes were idle time."""
     if not len(log.silences):
         return None
     longest = longest_of(log.silences, log.is_dated)

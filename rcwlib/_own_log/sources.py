@@ -51,7 +51,7 @@ class Source:
     _latest: tuple[tuple[str | None, bool], Log] | None = None
 
     def log(self, zone: str | None, idle: bool) -> Log:
-        """The same `Log` until the zone or the meaning of a silence changes."""
+        """The `Log` for these settings. It is kept until `zone` or `idle` changes."""
         if self._latest is None or self._latest[0] != (zone, idle):
             self._latest = (zone, idle), Log(self.trace, zone, idle)
         return self._latest[1]

@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._runtime.threads import shielded
 from .._units import DAY, HOUR, HOURS_A_WEEK, MINUTES_A_DAY, WEEK
 from ..kernels._jit import Floats
-from . import clock
-from .clock import SLACK
+from .clock import SLACK, steps_back
 
 BLOCK = 1 << 18  # times worked on at once, so that a long log needs little more than its own room
 
@@ -58,7 +56,7 @@ def moment(time: float, dated: bool = True) -> str:
 
 
 def is_dated(times: Floats) -> bool:
-    """Whether the times count from 1970. Others stay below ten years."""
+    """Whether the times count from 1970. A log that counts from its own start is under ten years."""
     return bool(times.max() > 3e8)
 
 
@@ -70,17 +68,11 @@ def length(seconds: float) -> str:
     return "1 second" if seconds == 1 else f"{seconds:.3g} seconds"
 
 
-def running_clock(times: Floats) -> Floats:
-    """The times as a server lived them, with a warning if the clock had to start again."""
-    warn_of_steps_back(times)
-    return shielded(clock.running_clock, np.array(times))
-
-
 def warn_of_steps_back(times: Floats) -> None:
     """Say where the times go back by more than a slow reply or a change of the clocks explains."""
     count = first = 0
     for start in range(0, times.size, BLOCK):
-        back = clock.steps_back(times[start : start + BLOCK + 1])
+        back = steps_back(times[start : start + BLOCK + 1])
         if back.size and not count:
             first = start + int(back[0])
         count += back.size

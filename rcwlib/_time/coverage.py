@@ -78,16 +78,20 @@ def longest_of(holes: Floats, dated: bool) -> str:
 
 
 def coverage(times: Floats, slot: float = HOUR) -> Coverage:
-    """Split a log at its holes. A stretch is widened by the usual gap, but not out of its slots."""
+    """Split a log at its holes.
+
+    Logging began a little before a stretch's first request, and ended a little after its last. So
+    each stretch is widened by the mean gap, but not past the edges of a profile's slots.
+    """
     times = np.sort(times)
     gaps = np.diff(times)
     longest = max(DAY, _USUAL_GAPS * np.median(gaps[gaps > 0])) if gaps.any() else DAY
 
-    # A moment on its own, beside a long stretch, is a wrong time and not a piece of the log.
+    # A few requests that lie far from a much longer stretch have wrong times: they are strays.
     starts, ends = runs(gaps > longest)
     counts, lasting = ends - starts, times[ends - 1] - times[starts]
-    slight = (lasting < HOUR) & ((lasting == 0) | (counts < 10))
-    stray = np.repeat(slight & (lasting.max() > 10 * lasting), counts)
+    is_brief = (lasting < HOUR) & ((lasting == 0) | (counts < 10))
+    stray = np.repeat(is_brief & (lasting.max() > 10 * lasting), counts)
     strays, times = times[stray], times[~stray]
     holes = np.diff(times) > longest
     holes[_outages(times, holes)] = True
@@ -141,5 +145,5 @@ def runs(breaks: np.ndarray) -> tuple[Integers, Integers]:
 
 
 def _seen_by(phases: Floats, times: Floats) -> Floats:
-    """Requests up to each time, if every day had all of the log's requests at their time of day."""
+    """Requests up to each time, if each day had one at each of `phases`, in seconds of the day."""
     return times // DAY * phases.size + np.searchsorted(phases, times % DAY)

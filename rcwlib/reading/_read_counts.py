@@ -139,7 +139,7 @@ def _table(
     columns = Grid.of([""] * width, later).values
     anchor = next((i for i in range(width) if mostly(is_time, columns[i])), None)
     if anchor is None:
-        advice = "Pass time_format=, such as '%d.%m.%Y %H:%M', or delimiter="
+        advice = "Write each like 2025-03-14 09:00, or pass time_format= or delimiter="
         raise Unreadable(f"found no date and time in {show(delimiter.join(later[0]))}. {advice}")
     first = next(i for i, row in enumerate(rows) if any(map(is_time, row.cells[anchor:][:1])))
     heading = rows[first - 1].cells if first else []
@@ -177,7 +177,9 @@ def _times(
     elif clock := choose_clock(texts, Fields(), options):
         seconds = clock.seconds(texts)
         clock.finish()
-        is_utc = not (isinstance(clock, DateClock) and clock.guess)  # its guess is of the zone
+        is_utc = not (
+            isinstance(clock, DateClock) and clock.guess
+        )  # it guesses UTC if none is named
     for i in np.flatnonzero(np.isnan(seconds))[:1]:
         advice = ". Delete that row, or see time= and time_format="
         raise _fault(rows[i], "cannot read the time", [texts[i]], advice)
@@ -194,8 +196,10 @@ def _count_columns(grid: Grid, asked: Column | list[Column] | None) -> list[int]
     if len(found) > 1 and any(grid.names):
         found = [i for i in found if grid.names[i]]  # pandas writes its index with no name
         found = [i for i in found if i in grid.named("(request_?)?count|requests")] or found
-    if len(found) != 1:
-        advice = f"Pass {grid.either('count', found) or 'count='}, or a list of columns to add up"
+    if not found:
+        raise Unreadable(f"no column of {grid.shown} has counts beside the times")
+    if len(found) > 1:
+        advice = f"Pass {grid.either('count', found)}, or a list of columns to add up"
         raise Unreadable(f"cannot tell which column has the counts in {grid.shown}. {advice}")
     return found
 
@@ -215,7 +219,7 @@ def _counts(rows: list[Row], column: int, decimal: str | None, usual_mark: str) 
 
 
 def _decimal_mark(texts: list[str], usual: str) -> str:
-    """The first number that settles it does so. In 1,200 the mark may set off thousands."""
+    """The decimal mark, from the first number that shows it. 1,200 and 1.200 do not."""
     marked = [text for text in texts if "." in text or "," in text]
     for text in marked:
         if not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):

@@ -143,7 +143,7 @@ def test_times_keep_their_clock_unless_a_zone_is_given(hourly, row, zone):
         (export() + "2025-03-17 00:00,many", "line 170: cannot read the count 'many'"),
         (export() + "2025-03-17 00:00,-5", "line 170: cannot read the count '-5'"),
         (export() + "2025-03-17 00:00,1,200", "line 170: 3 columns instead of 2"),
-        (export(row="{t}"), "which column has the counts"),
+        (export(row="{t}"), "no column .* has counts"),
         (export(row="{t},{n}\n{t},7"), "repeated.*Sum the rows"),
     ],
     ids=lambda value: value[-20:],

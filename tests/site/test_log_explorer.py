@@ -112,6 +112,7 @@ def test_a_reader_s_visit(page, address, tmp_path):
           setTimeout(() => root.querySelector(".rcw-working button").click());
         }}""")
     assert "no times" in verdict(root)
+    expect(root.get_by_role("alert")).to_contain_text("Cancelled, so the page still shows <img")
 
     lost = root.get_by_text("This is the example again")
     expect(lost).to_be_hidden()
@@ -126,6 +127,14 @@ def test_from_a_folder_the_example_stays_and_prices_survive_a_reload(page, log_p
     root = page.locator(".rcw-explorer")
     expect(root.locator(".rcw-drop")).to_contain_text("cannot run from a folder")
     example = verdict(root)
+    notice = root.get_by_text("these results do not include it")
+    root.get_by_label("Price of a GB missed").fill("9 cents")
+    expect(notice).to_be_visible()
+    expect(root.locator(".rcw-result").first).to_have_css("opacity", "0.4")
+    press(root, "Reset")
+    expect(notice).to_be_hidden()
+    expect(root.locator(".rcw-result").first).to_have_css("opacity", "1")
+    expect(root.get_by_text("not your log, prices or expiry")).to_be_visible()
     price = root.get_by_label("Price an hour").first
     price.fill("cheap")
     expect(root.locator(".rcw-offers")).to_contain_text("a plain number, such as 0.065")

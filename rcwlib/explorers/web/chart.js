@@ -79,10 +79,10 @@ function uprightTitle(label, middle, height) {
  */
 export function drawChart(panel, data, width, height) {
   const shown = panel.series.filter((series) => data.has(series.name));
-  const reach = (/** @type {(row: Row, shape: string) => number[]} */ ends) =>
+  const valuesOf = (/** @type {(row: Row, shape: string) => number[]} */ ends) =>
     shown.flatMap(({ name, shape }) => data.get(name).flatMap((row) => ends(row, shape)));
-  const across = reach(([a, , end], shape) => (shape === "bars" ? [a, end] : [a]));
-  const upward = reach(([, b, extra], shape) => ({ band: [b, extra], points: [b, b + extra] })[shape] ?? [b]);
+  const across = valuesOf(([a, , end], shape) => (shape === "bars" ? [a, end] : [a]));
+  const upward = valuesOf(([, b, extra], shape) => ({ band: [b, extra], points: [b, b + extra] })[shape] ?? [b]);
 
   const names = Math.max(0, ...panel.y.names.map((name) => name.length));
   const left = (panel.y.label ? 20 : 2) + (names ? 12 + 6.8 * names : 47);

@@ -44,7 +44,7 @@ export function makeComputation(spec, read, listener) {
     listener.failure(error);
   }
 
-  // Each lane has at most one job of ours, and takes the newest settings when it comes free.
+  // Each worker has at most one job from this explorer, and takes the newest settings when it is free.
   async function analyse() {
     const [asked, newest] = [version, read()];
     analysing = true;

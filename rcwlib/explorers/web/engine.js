@@ -47,16 +47,16 @@ function openLane(program) {
   async function lane(/** @type {Setting[]} */ settings, step = 0) {
     await ready();
     // A large array crosses to the worker once, however often a slider moves.
-    const news = settings.map((value, i) => (value === sent[i] ? null : value));
+    const changed = settings.map((value, i) => (value === sent[i] ? null : value));
     sent = settings;
-    return ask({ program, step, settings: news });
+    return ask({ program, step, settings: changed });
   }
   return Object.assign(lane, { ready });
 }
 
 /** @returns {{analysis: Lane, simulation: Lane}} */
 export function engine() {
-  // A notebook loads this script once for each widget, so the workers hang on the window.
+  // A notebook loads this script once for each widget, so the workers are kept in a global.
   const engines = (globalThis.rcwEngines ??= new Map());
   if (!engines.has(WASM)) engines.set(WASM, { analysis: openLane("analysis"), simulation: openLane("simulation") });
   return engines.get(WASM);

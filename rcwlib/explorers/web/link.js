@@ -27,7 +27,7 @@ export function readLink(key, spec) {
     .map(([name, text]) => [name.slice(key.length + 1), text])
     .map(([name, text]) => [name, checked(spec, name, text)]);
   const good = found.filter(([, value]) => value !== undefined);
-  // Where a page's defaults have changed, `omitted` has what its older links meant by silence.
+  // Where a page's defaults have changed, `omitted` has the values that its older links left out.
   const implied = found.length ? spec.omitted : {};
   return { settings: { ...implied, ...Object.fromEntries(good) }, refused: good.length < found.length };
 }

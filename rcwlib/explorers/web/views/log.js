@@ -161,7 +161,7 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   el.setAttribute("role", "group");
   el.setAttribute("aria-label", spec.title);
   el.replaceChildren(...notices, source.element, lostLog.element, message, form.element, badField, ...sections.map(({ element }) => element));
-  for (const type of ["input", "reset"]) el.addEventListener(type, showState);
+  for (const type of ["input", "click"]) el.addEventListener(type, showState);
   const events = [...Object.keys(spec.initial), "_choices"].map((name) => `change:${name}`);
   for (const event of events) model.on(event, update);
 
