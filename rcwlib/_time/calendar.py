@@ -56,7 +56,7 @@ def moment(time: float, dated: bool = True) -> str:
 
 
 def is_dated(times: Floats) -> bool:
-    """Whether the times count from 1970. A log that counts from its own start is under ten years."""
+    """Whether the times count from 1970. Those from a log's own start stay under ten years."""
     return bool(times.max() > 3e8)
 
 

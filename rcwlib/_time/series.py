@@ -50,6 +50,8 @@ class Series(NamedTuple):
     def without_holes(self) -> "Series":
         """Without the missing counts, and with a warning if much is missing."""
         known = ~np.isnan(self.counts)
+        if not known.any():
+            raise ValueError("no two readings of the counter are one step apart")
         counts, times = _checks.counts("counts", self.counts[known]), self.times[known]
         starts = np.r_[self.times[0], times + self.step]
         lacking = np.rint((np.r_[times, self.times[-1] + self.step] - starts) / self.step).clip(0)
@@ -123,7 +125,7 @@ def make_series(
     _check_repeats(seconds, step, zone)
     seconds = _evenly_spaced(seconds, step, zone)
     known = ~np.isnan(values)
-    if np.count_nonzero(known) <= cumulative:
+    if np.count_nonzero(known) < (2 if cumulative else 1):
         raise ValueError("counts has only missing values")
     _check_for_a_counter(values[known], step, cumulative)
     if cumulative:

@@ -21,7 +21,7 @@ from ._files import Source, list_sources, name_of
 from ._grid import Grid
 from ._lines import SAMPLE, mostly, read_blocks
 from ._numbers import NUMBER, real
-from ._options import Column, DateOrder, DecimalMark, Options
+from ._options import Column, DateOrder, DecimalMark, Options, _check_columns
 from ._refusals import Unreadable, show
 from ._rows import Fields
 from ._times import DateClock, choose_clock, is_absolute
@@ -88,6 +88,7 @@ def read_counts(
     options = Options(
         time=time, date_order=date_order, decimal=decimal, delimiter=delimiter, encoding=encoding
     )
+    _check_columns("count", count)
     factor = 1 if scale is None else _checks.positive("scale", scale)
     sources = list_sources(path)
     if len(sources) != 1:
@@ -131,7 +132,7 @@ def _table(
     rows = list(split_rows(blocks[0].first, lines, delimiter))
 
     def is_time(text: str) -> bool:
-        return _parsed(text, time_format) is not None if time_format else is_absolute(text)
+        return is_absolute(text) or bool(time_format and _parsed(text, time_format))
 
     # The later rows are surely data. Above the first time there may be a title and a heading.
     later = [row.cells for row in rows[len(rows) // 2 :][:SAMPLE]] or [[""]]
