@@ -118,7 +118,7 @@ def _priced(bills: Bills, three: Three, verdict: Verdict) -> Report:
         assert bills.plan is not None
         shown["week"] = _week(bills.log) | {
             "on": hours_on(bills.plan),
-            "shifts": bills.plan._times(),
+            "shifts": bills.plan._shifts_in_words(),
         }
         shown["scheduler"] = takeaway.scheduler_lines(bills.plan, bills.log.trace.zone)
     return shown
