@@ -28,7 +28,7 @@ def _browser_seconds() -> float:
 def report(folder: Path) -> str:
     """Each cell is timed once. A reader who starts at a cell also waits for those that it needs."""
     sys.path.append(str(ROOT / "book" / "_ext"))
-    from rcw_cells.rules import cells_of, obstacle
+    from rcw_cells.rules import cells_of, live_places, obstacle
     from rcw_notebooks.pages import read_toc
 
     times: dict[str, tuple[float, float]] = {}
@@ -39,7 +39,7 @@ def report(folder: Path) -> str:
                 {"code": cell.code, "bookCode": cell.code, "canRun": not obstacle(cell, cells)}
                 for cell in cells
             ]
-            live = [i for i, cell in enumerate(cells) if cell.kind == "live" and sent[i]["canRun"]]
+            live = live_places(cells)
             page.evaluate(_FORGET)
             own = {}
             for place in sorted({*live, *(other for i in live for other in cells[i].needed)}):

@@ -72,7 +72,8 @@ def write_bare_site(folder: Path) -> Path:
         page_python.write_without_book(folder / "python")
     except FetchError as error:
         unavailable(f"Python for the page could not be fetched: {error}")
-    shutil.copy(ROOT / "book" / "_static" / "course" / "work.js", folder)
+    for script in ("course/work.js", "edit-buttons.js"):
+        shutil.copy(ROOT / "book" / "_static" / script, folder)
     (folder / "index.html").write_text(page_of_boxes(), "utf-8")
     return folder
 

@@ -39,6 +39,9 @@ UNUSED_OPTIONS = ("DOCUMENTATION_OPTIONS.", "let toggle", "var togglebutton")
 # Font Awesome's two thousand names, which icons.css makes needless.
 ICON_GLYPH = re.compile(r"(?<=\})\.fa-[\w.,:-]+:before\{content:[^}]*\}")
 RELATIVE_URL = re.compile(r"""url\((["']?)(?!["']|data:|#|%23)""")
+# Only a comment that has its lines to itself, which is safe to find without a parser.
+COMMENT = re.compile(r"^ *(//[^\n]*|/\*((?!\*/).)*\*/)\n", re.MULTILINE | re.DOTALL)
+LICENCE = re.compile(r"/\*!|licen[cs]e|copyright", re.IGNORECASE)
 
 
 def _name(asset: Any) -> str:
@@ -51,8 +54,10 @@ def _styles(static: Path, name: str) -> str:
     return RELATIVE_URL.sub(rf"url(\1{folder}/", ICON_GLYPH.sub("", text))
 
 
-def _join(parts: list[str], separator: str) -> str:
-    return re.sub(r"(?m)/[/*]# sourceMappingURL=.*$", "", separator.join(parts))
+def _join(parts: list[str], separator: str = "") -> str:
+    """One text, without the comments that a reader would fetch for nothing."""
+    text = re.sub(r"(?m)/[/*]# sourceMappingURL=.*$", "", separator.join(parts))
+    return COMMENT.sub(lambda comment: comment[0] if LICENCE.search(comment[0]) else "", text)
 
 
 def setup(app: Sphinx) -> None:
@@ -82,6 +87,8 @@ def setup(app: Sphinx) -> None:
         (static / "site.css").write_text(_join(['@charset "UTF-8";', *sheets], "\n"), "utf-8")
         scripts = [(static / name).read_text("utf-8") for name in SCRIPTS]
         (static / "site.js").write_text(_join(scripts, "\n;\n"), "utf-8")
+        for script in static.glob("course/*.js"):
+            script.write_text(_join([script.read_text("utf-8")]), "utf-8")
         for unused in static.glob("scripts/fontawesome.js*"):  # icons.css draws the icons
             unused.unlink()
 

@@ -5,6 +5,7 @@ a heuristic: nothing is run, so a change in place is seen only in the forms that
 """
 
 import ast
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -25,6 +26,8 @@ CHANGED_BY_USE = {
     *("iter", "zip", "map", "filter", "enumerate", "reversed", "open"),
 }
 CHANGED_BY_USE_FROM = ("itertools.", "rcwlib.plotting.")
+# The functions of these modules share one generator. Their classes, and default_rng, do not.
+SHARED_GENERATOR = re.compile(r"((?:numpy\.)?random)\.(?!default_rng)[a-z_]+")
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
@@ -77,7 +80,7 @@ class _Reader(ast.NodeVisitor):
         self.first_imports: dict[str, set[int]] = {}  # binders to put back when this cell ends
         self.cell = -1
         self.needs = Needs()
-        self.binders: dict[str, set[int]] = {}  # several, if a binding was under an `if`
+        self.binders: dict[str, set[int]] = {}  # several, if a binding was under `if` or `try`
         self.values: dict[str, _Value] = {}
         self.scopes: list[dict[str, _Value]] = []  # of the functions that we are in
         self.entered: list[ast.AST] = []  # the same functions, so that recursion ends
@@ -178,6 +181,8 @@ class _Reader(ast.NodeVisitor):
             self.change(arguments[0])
         if "out" in keywords:
             self.change(keywords["out"])
+        if shared := SHARED_GENERATOR.fullmatch(function.imported):
+            self.use_generator(f"{shared[1]}'s state", is_seeded=name == "seed")
         result = self.new()
         result.is_changed_by_use = name in CHANGED_BY_USE or function.imported.startswith(
             CHANGED_BY_USE_FROM
@@ -189,6 +194,11 @@ class _Reader(ast.NodeVisitor):
             self.enter(function.definition, dict(zip(names, arguments, strict=False)) | keywords)
             result.is_changed_by_use = any(map(_is_yield, ast.walk(function.definition)))
         return result
+
+    def use_generator(self, name: str, is_seeded: bool) -> None:
+        if is_seeded:
+            self.values[name] = _Value({self.cell}, is_changed_by_use=True)
+        self.read(name)
 
     def comprehension(self, node: Comprehension) -> _Value:
         with self.scope([]):
@@ -286,7 +296,23 @@ class _Reader(ast.NodeVisitor):
         self.visit_all(node.body)
         if_true, self.binders = self.binders, before
         self.visit_all(node.orelse)
-        for name, cells in if_true.items():
+        self.may_be_bound_by(if_true)
+
+    def visit_Try(self, node: ast.Try) -> None:
+        before = dict(self.binders)
+        self.visit_all(node.body + node.orelse)
+        paths = [self.binders]
+        for handler in node.handlers:
+            self.binders = dict(before)
+            self.visit(handler)
+            paths.append(self.binders)
+        for path in paths:
+            self.may_be_bound_by(path)
+        self.visit_all(node.finalbody)
+
+    def may_be_bound_by(self, binders: dict[str, set[int]]) -> None:
+        """Take in another path through the code, as either may have been the one that ran."""
+        for name, cells in binders.items():
             self.binders[name] = self.binders.get(name, set()) | cells
 
     def imports(self, node: ast.Import | ast.ImportFrom) -> None:

@@ -102,3 +102,9 @@ def faults(cells: list[Cell]) -> dict[int, str]:
             found[cell.line] = f"this live cell repeats the one at line {lines_by_code[cell.code]}"
         lines_by_code[cell.code] = cell.line
     return found
+
+
+def live_places(cells: list[Cell]) -> list[int]:
+    """The cells that get the button Edit. One that breaks a rule does not."""
+    broken = faults(cells)
+    return [i for i, cell in enumerate(cells) if cell.kind == "live" and cell.line not in broken]
