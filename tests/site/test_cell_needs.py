@@ -170,6 +170,10 @@ def test_a_cell_below_that_has_run_lends_its_names(run):
     assert run(BOOK, 0, {0: "late"})[0] == "9"
 
 
+def test_code_pasted_from_a_console_loses_its_prompts(run):
+    assert run(BOOK, 3, {0: ">>> k = 4\n>>> k\n4"})[0] == "8"
+
+
 def test_cells_and_exercises_do_not_meet(run, capsys):
     run(BOOK, 0, {0: "k = 7\nnp.set_printoptions(precision=1)"})
     assert "NameError" in running.run("k")["traceback"]

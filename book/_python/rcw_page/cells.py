@@ -19,6 +19,7 @@ from typing import Any, TypedDict
 
 from rcw_cells.needs import Needs, all_needed, needs_of
 
+from . import pasting
 from .errors import READER, advice, describe
 from .running import as_main, evaluate, pictures, take_charts
 
@@ -154,6 +155,9 @@ def run(cells: list[Cell], target: int, progress: Callable[[Any], None]) -> dict
     - `failed`, the place of an earlier cell that raised the error;
     - `affects`: for each cell, the later ones that depend on it, figures included.
     """
+    pasted = [place for place, cell in enumerate(cells) if pasting.is_console_text(cell["code"])]
+    for place in pasted:
+        cells[place]["code"] = pasting.without_prompts(cells[place]["code"])
     if _session.was_reset(cells):
         forget()
     for place, earlier in list(_session.runs.items()):
@@ -166,6 +170,8 @@ def run(cells: list[Cell], target: int, progress: Callable[[Any], None]) -> dict
         in_notebook = needs_of(codes)
     first = _session.to_run(cells, needs, target)
     outcome: dict[str, Any] = {"affects": _affects(in_notebook)}
+    if target in pasted:
+        outcome["advice"] = pasting.PROMPTS_DROPPED
     with as_main(_session.main, _session.folder.name):
         try:
             for done, place in enumerate([*first, target]):
