@@ -49,20 +49,20 @@ def test_an_edit_from_its_first_run_to_its_reset(page, visit):
     assert "book’s output" in marks(page)[2] and "book’s figure" in marks(page)[3]
 
     button(total, "Edit").click()
-    assert press(total, "Run") == "30"
+    assert press(total, "Run") == "30\n"
     expect(total.get_by_text("in the book")).to_be_hidden()
     assert marks(page)[2] == ""
     write(law, "k = 4")
     assert "Run it again" in marks(page)[2]
 
     # An earlier cell that never ends, and that the book's own cell did not need.
-    edit(other, "while True: k = 0")
+    edit(other, "while True: k += 1")
     button(total, "Run").click()
     expect(total.get_by_role("progressbar", name="Running earlier cell 2 of 2")).to_be_visible()
     press(total, "Stop")
     expect(total.get_by_text("in the book")).to_be_visible()
     write(other, "k += 1")
-    assert press(total, "Run") == "50"
+    assert press(total, "Run") == "50\n"
 
     write(other, "k = 1 / 0")
     assert "ZeroDivisionError" in press(total, "Run")
