@@ -136,7 +136,7 @@ def test_by_keyboard_on_a_phone_under_the_documented_policy(page, site):
         assert not [address for address in requests if re.search("/python/|/course/", address)]
 
         in_book = box.locator(".cell_output").inner_text().split()
-        box.locator("button.copybtn").focus()
+        box.locator(".cell_input button.copybtn").focus()
         page.keyboard.press("Tab")
         expect(button(box, "Edit")).to_be_focused()
         page.keyboard.press("Enter")

@@ -7,11 +7,14 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.util import logging
 
-from rcw_cells.rules import Cell, cells_of, live_places, obstacle
+from rcw_cells.rules import Cell, cells_of, faults, live_places, obstacle
 from rcw_notebooks.pages import Page
 
 from .page_python import FOLDER
+
+logger = logging.getLogger(__name__)
 
 LATER = "text/rcw-later"  # A browser fetches no script of this type. edit-buttons.js does.
 PACKAGES = {"scipy": "SciPy", "rcwlib.explorers": "an explorer"}
@@ -52,6 +55,8 @@ def mark_cells(app: Sphinx, doctree: nodes.document) -> None:
     if not containers:
         return
     cells = cells_of(Page(Path(app.srcdir), docname))
+    for line, fault in faults(cells).items():
+        logger.warning("%s", fault, location=(docname, line))
     live = live_places(cells)
     shown = [place for place, cell in enumerate(cells) if cell.is_shown]
     for container, place in zip(containers, shown, strict=True):
