@@ -137,6 +137,17 @@ def test_an_edit_reaches_the_cells_below_until_it_is_reset(run):
     assert run(BOOK, 3)[0] == "2"
 
 
+def test_a_change_in_place_goes_with_the_edit_that_made_it(run):
+    book = ["a = [1]", "b = 0", "a, b"]
+    assert run(book, 2, {1: "b = a.append(2)"})[0] == "([1, 2], None)"
+    run(book, 1, {1: "b = 3"})
+    assert run(book, 2, {1: "b = 3"})[0] == "([1], 3)"
+
+
+def test_an_edit_need_not_import_numpy(run):
+    assert run(["pass", "pass"], 1, {0: "def f(): return np.pi > 3", 1: "f()"})[0] == "True"
+
+
 def test_reset_undoes_a_change_that_cannot_be_seen_in_the_code(run):
     book = ["a = [1]", "pass", "a"]
     run(book, 1, {1: "list.append(a, 2)"})

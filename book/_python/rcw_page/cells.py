@@ -101,11 +101,14 @@ class Session:
         """Run one cell, and give the value that a notebook would show."""
         self.runs.pop(place, None)
         for other, run in self.runs.items():
-            run.is_current &= place not in run.needed
+            run.is_current &= place not in run.needed and place not in run.changed_by
             if other in needs[place].changes:
                 run.changed_by.add(place)
-        namespace = self._namespace_for(cell, place)
+        namespace = self._namespace_for(place)
         before = namespace.copy()
+        for name, module in ALWAYS_IMPORTED.items():
+            if name not in namespace and re.search(rf"\b{name}\.", cell["code"]):
+                namespace[name] = importlib.import_module(module)
         run = self.runs[place] = _Run(cell, all_needed(needs, place))
         try:
             value = self.context.run(evaluate, cell["code"], namespace, _filename(place))
@@ -117,14 +120,11 @@ class Session:
                 if name in needs[place].binds or now is not before.get(name, _DELETED):
                     run.variables[name] = now
 
-    def _namespace_for(self, cell: Cell, place: int) -> dict[str, Any]:
+    def _namespace_for(self, place: int) -> dict[str, Any]:
         """The nearest cell above gives a name its value. Failing that, one below may."""
         variables = vars(ModuleType("__main__")).copy()
         for other in sorted(self.runs, key=lambda other: (other < place, other)):
             variables |= self.runs[other].variables
-        for name, module in ALWAYS_IMPORTED.items():
-            if name not in variables and re.search(rf"\b{name}\.", cell["code"]):
-                variables[name] = importlib.import_module(module)
         namespace = vars(self.main)  # Always the same one, as functions hold on to it.
         namespace.clear()
         namespace.update(
@@ -160,7 +160,7 @@ def run(cells: list[Cell], target: int, progress: Callable[[Any], None]) -> dict
         cells[place]["code"] = pasting.without_prompts(cells[place]["code"])
     if _session.was_reset(cells):
         forget()
-    for place, earlier in list(_session.runs.items()):
+    for place, earlier in _session.runs.items():
         if earlier.cell != cells[place]:  # Its variables are those of code that is gone.
             earlier.variables.clear()
             earlier.is_current = False
