@@ -21,6 +21,7 @@ NEEDS = {
     "a name read before it is bound": (["a = 1", "a = a + 1"], [0]),
     "a binding under if": (["a = 1", "if b:\n  a = 2", "a"], [0, 1]),
     "a binding in both branches": (["a = 1", "if b:\n  a = 2\nelse:\n  a = 3", "a"], [1]),
+    "a change, then perhaps a binding": (["a = []", "a.pop()", "if b:\n  a = []", "a"], [0, 1, 2]),
     "a binding under try": (["a = 1", "try:\n  a = f()\nexcept E:\n  pass", "a"], [0, 1]),
     "a loop's variable": (["k = 1", "for k in [2]: pass", "k"], [1]),
     "a comprehension's variable": (["k = 1", "[k for k in [2]]", "k"], [0]),

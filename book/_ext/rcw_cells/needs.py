@@ -61,7 +61,7 @@ def all_needed(needs: Sequence[Needs], cell: int) -> list[int]:
     return sorted(wanted)
 
 
-@dataclass
+@dataclass(eq=False)
 class _Value:
     """What is known of an object. Its parts, such as `a[0]` and `a.b`, count as the same object."""
 
@@ -70,6 +70,10 @@ class _Value:
     definition: Function | ast.ClassDef | None = None
     is_constant: bool = False
     is_changed_by_use: bool = False
+    alternatives: tuple["_Value", ...] = ()  # what else it may be, after an `if` or a `try`
+
+    def possibilities(self) -> list["_Value"]:
+        return [self, *self.alternatives]
 
 
 class _Reader(ast.NodeVisitor):
@@ -108,7 +112,8 @@ class _Reader(ast.NodeVisitor):
         scope = self.scope_of(name)
         value = scope.get(name) or self.new()
         if scope is self.values:
-            for cell in (self.binders.get(name, set()) | value.cells) - {self.cell}:
+            cells = self.binders.get(name, set()).union(*(v.cells for v in value.possibilities()))
+            for cell in cells - {self.cell}:
                 self.needs.names.setdefault(cell, set()).add(name)
         if value.is_changed_by_use:
             self.change(value)
@@ -122,9 +127,10 @@ class _Reader(ast.NodeVisitor):
             self.needs.binds.add(name)
 
     def change(self, value: _Value) -> None:
-        if not value.imported and not value.is_constant:
-            self.needs.changes |= value.cells - {self.cell}
-            value.cells.add(self.cell)
+        for one in value.possibilities():
+            if not one.imported and not one.is_constant:
+                self.needs.changes |= one.cells - {self.cell}
+                one.cells.add(self.cell)
 
     def assign(self, target: ast.expr, value: _Value) -> None:
         match target:
@@ -292,28 +298,25 @@ class _Reader(ast.NodeVisitor):
 
     def visit_If(self, node: ast.If) -> None:
         self.visit(node.test)
-        before = dict(self.binders)
-        self.visit_all(node.body)
-        if_true, self.binders = self.binders, before
-        self.visit_all(node.orelse)
-        self.may_be_bound_by(if_true)
+        self.visit_one_of([node.body, node.orelse])
 
     def visit_Try(self, node: ast.Try) -> None:
-        before = dict(self.binders)
-        self.visit_all(node.body + node.orelse)
-        paths = [self.binders]
-        for handler in node.handlers:
-            self.binders = dict(before)
-            self.visit(handler)
-            paths.append(self.binders)
-        for path in paths:
-            self.may_be_bound_by(path)
+        self.visit_one_of([node.body + node.orelse, *([handler] for handler in node.handlers)])
         self.visit_all(node.finalbody)
 
-    def may_be_bound_by(self, binders: dict[str, set[int]]) -> None:
-        """Take in another path through the code, as either may have been the one that ran."""
-        for name, cells in binders.items():
-            self.binders[name] = self.binders.get(name, set()) | cells
+    def visit_one_of(self, paths: Sequence[Sequence[ast.AST]]) -> None:
+        """Any of these may be what runs, so a name may then be what any of them left it."""
+        before = self.binders, self.values
+        binders: dict[str, set[int]] = {}
+        values: dict[str, _Value] = {}
+        for path in paths:
+            self.binders, self.values = dict(before[0]), dict(before[1])
+            self.visit_all(path)
+            for name, cells in self.binders.items():
+                binders[name] = binders.get(name, set()) | cells
+            for name, value in self.values.items():
+                values[name] = _either(values.get(name, value), value)
+        self.binders, self.values = binders, values
 
     def imports(self, node: ast.Import | ast.ImportFrom) -> None:
         for alias in node.names:
@@ -329,6 +332,20 @@ class _Reader(ast.NodeVisitor):
                 self.first_imports[name] = earlier
 
     visit_Import = visit_ImportFrom = imports
+
+
+def _either(first: _Value, second: _Value) -> _Value:
+    if first is second:
+        return first
+    known = first if first.definition or first.imported else second
+    return _Value(
+        set(),
+        known.imported,
+        known.definition,
+        first.is_constant and second.is_constant,
+        first.is_changed_by_use or second.is_changed_by_use,
+        tuple(dict.fromkeys(first.possibilities() + second.possibilities())),
+    )
 
 
 def _is_yield(node: ast.AST) -> bool:
