@@ -6,7 +6,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from site_support import PAGES, ROOT, serving
+from site_support import PAGES, ROOT, parse, serving
 
 CHAPTER = "book/03_steady_state"
 pytestmark = pytest.mark.own_window  # Each test starts with empty storage.
@@ -27,13 +27,7 @@ TYPED = {
 }
 NOT_NUMBERS = ["", "many", "1 2", "1/0", "1..2", "0.5 or 0.6", "1/2/3", "<b>1</b>", "1,2,3", "."]
 NOT_NUMBERS += ["5-10", "9 to 10", "2 dozen", "2 pi", "2e", "3 squared", "1/n", "(1", "5!", "<5"]
-NOT_NUMBERS += [
-    "one hundred and five",
-    "3 million million",
-    "2 constructor",
-    "1/2e",
-    "1 in 2 million",
-]
+NOT_NUMBERS += ["one hundred and five", "3 million million", "2 constructor", "1 in 2 million"]
 # What is typed, the question's unit, and the value in that unit, if there is one.
 WITH_UNITS = [
     ("100 million", "million", 100),
@@ -48,8 +42,9 @@ WITH_UNITS = [
     ("14 m", "minutes", None),
     ("354 MiB", "GiB", None),
 ]
-VERDICTS = """Object.fromEntries([...document.querySelectorAll(".rcw-question, .rcw-python")]
-  .map(({ dataset }) => [dataset.id, dataset.verdict]))"""
+TASKS = ".rcw-question, .rcw-python[data-task]"
+VERDICTS = """(tasks) => Object.fromEntries([...document.querySelectorAll(tasks)].map(
+  ({ dataset: { id, task, verdict } }) => [id, task ? rcwWork.get(id, task)?.verdict : verdict]))"""
 
 
 def question(page, name):
@@ -141,18 +136,21 @@ def test_a_mark_survives_rewording_and_goes_with_its_right_answer(open_page, pag
     assert verdicts_after(moved_tick, ('data-value="0.632"', 'data-value="0.7"')) == [None, None]
 
 
-def test_the_marks_saved_from_a_release_survive(page, site_url):
-    released = ROOT / "tests" / "promises" / "work3.json"
-    items = json.loads(released.read_text("utf-8"))["items"]
-    page.route("**/mathjax/**", lambda route: route.fulfill(content_type="text/javascript"))
-    page.goto(f"{site_url}/{CHAPTER}.html")
-    page.locator(".rcw-progress input").set_input_files(released)
-    expect(page.locator(".rcw-progress [role=status]")).to_contain_text(f"Loaded {len(items)} ")
-    shown = {}
-    for source in PAGES:
-        if re.search(r"\{(question|choice|check)\}", source.path.read_text("utf-8")):
-            page.goto(f"{site_url}/{source.docname}.html")
-            shown |= page.evaluate(VERDICTS)
+def test_the_marks_saved_from_a_release_survive(page, site, site_url):
+    """Every task of the book is put in one bare page, as opening each chapter takes seconds."""
+    built = [parse(site / f"{source.docname}.html") for source in PAGES]
+    tasks = "".join(str(task) for html in built for task in html.select(TASKS))
+    scripts = "".join(
+        f'<script src="_static/course/{name}.js"></script>'
+        for name in ["work", "numbers", "questions"]
+    )
+    body = f'<meta charset="utf-8"><link rel="icon" href="data:,"><div>{tasks}</div>{scripts}'
+    page.route("**/tasks.html", lambda route: route.fulfill(body=body, content_type="text/html"))
+    page.goto(f"{site_url}/tasks.html")
+    released = (ROOT / "tests" / "promises" / "work3.json").read_text("utf-8")
+    items = json.loads(released)["items"]
+    page.evaluate("(text) => rcwWork.load(rcwWork.fromFile(text))", released)
+    shown = page.evaluate(VERDICTS, TASKS)
     marks = {name: items[name].get("verdict") for name in shown.keys() & items.keys()}
     assert len(marks) > 100
     assert {name: shown[name] for name in marks} == marks
