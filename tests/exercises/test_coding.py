@@ -55,10 +55,7 @@ def steps(monkeypatch):
     def noting(method):
         @functools.wraps(method)
         def note(cases, *arguments, **options):
-            listed = options.get("mistakes") or {}
-            if method.__name__ == "expect_measured":  # Its functions see the loop's variables.
-                listed = {text: one() if callable(one) else one for text, one in listed.items()}
-            noted.append((method, arguments, options | {"mistakes": listed}))
+            noted.append((method, arguments, {"mistakes": {}} | options))
             method(cases, *arguments, **options)
 
         return note

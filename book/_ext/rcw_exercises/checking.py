@@ -188,11 +188,11 @@ class Cases:
         gives: float,
         atol: float,
         seen: str,
-        mistakes: Mapping[str, Any] | None = None,
+        mistakes: Mapping[str, float] | None = None,
     ) -> None:
         """Judge a number that the check has measured, such as what the reader's plan serves.
 
-        `seen` is the message, and names no cause. A function in `mistakes` takes no arguments.
+        `seen` is the message, and names no cause. `mistakes` gives what each would measure.
         """
         agree = partial(_agree, rtol=0, atol=atol)
         self.add(Case(subject, agree(found, gives), seen, _tests_of(mistakes, found, (), agree)))

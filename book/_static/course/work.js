@@ -124,13 +124,13 @@ globalThis.rcwWork = (() => {
     },
 
     /**
-     * Take in a file's items, and keep all others. Of two with the same text, the one further on stays.
+     * Take in a file's items, and keep all others. One with the same text counts only if it is further on.
      * @type {(items: [string, Item][]) => void}
      */
     load(items) {
       for (const [id, item] of items) {
         const mine = read(id);
-        if (mine?.text === item.text && stage(mine) > stage(item)) continue;
+        if (mine?.text === item.text && stage(mine) >= stage(item)) continue;
         write(id, item);
         announce(id, true);
       }
