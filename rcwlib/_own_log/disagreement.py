@@ -42,8 +42,8 @@ def checked_by_week(verdict: Verdict, bills: Bills, three: Three) -> Verdict:
     if 2 * len(dissents) < len(log.weeks):
         return verdict._replace(caveat=f"The verdict does not hold in {evidence}.")
     return cannot_tell(
-        f"Its weeks disagree. What the bills below suggest does not hold in {evidence}. A log "
-        "of weeks that are like those to come would settle it."
+        f"Its weeks disagree. The bills below would lead you wrong in {evidence}. A log of "
+        "weeks that are like those to come would settle it."
     )
 
 
