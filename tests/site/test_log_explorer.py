@@ -167,7 +167,7 @@ def test_a_link_opens_with_the_settings_that_it_meant(page, log_page):
 
 
 def test_in_a_notebook_the_kernel_answers(page, tmp_path):
-    explorer = as_in_the_book(site(6000, 300, 3 * 10**7, range(9), range(8, 17)))
+    explorer = as_in_the_book(site(6000, 300, 3 * 10**7, [0, 1, 2, 3, 4, 7, 8], range(8, 17)))
 
     def kernel(changes):
         explorer.set_state(changes)
@@ -207,6 +207,10 @@ def test_in_a_notebook_the_kernel_answers(page, tmp_path):
     root.get_by_label("Price an hour").nth(1).fill("0.001")
     assert verdict(root) != before
     assert_agrees(root, explorer)
+    caveats = root.locator(".rcw-verdict + .rcw-warnings")
+    expect(caveats).to_contain_text("not as idle time")
+    control(root, "idle").check()
+    expect(caveats).not_to_contain_text("not as idle time")
 
 
 def test_the_book_s_page_opens_with_the_example(open_page):

@@ -81,11 +81,14 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
     }
   }
 
-  function showState() {
-    const isBusy = Boolean(running || timer);
-    el.setAttribute("aria-busy", String(isBusy));
+  function dimIfOutdated() {
     badField.hidden = !el.querySelector(':not([hidden]) > [aria-invalid="true"]');
     el.classList.toggle("rcw-outdated", wanted !== drawn || isOutdated() || !badField.hidden);
+  }
+
+  function showState() {
+    el.setAttribute("aria-busy", String(Boolean(running || timer)));
+    dimIfOutdated();
     if (!running) source.show(null);
     for (const section of sections) section.showSettings?.();
   }
@@ -161,7 +164,7 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   el.setAttribute("role", "group");
   el.setAttribute("aria-label", spec.title);
   el.replaceChildren(...notices, source.element, lostLog.element, message, form.element, badField, ...sections.map(({ element }) => element));
-  for (const type of ["input", "click"]) el.addEventListener(type, showState);
+  for (const type of ["input", "click"]) el.addEventListener(type, dimIfOutdated);
   const events = [...Object.keys(spec.initial), "_choices"].map((name) => `change:${name}`);
   for (const event of events) model.on(event, update);
 
