@@ -20,10 +20,10 @@ BOUND_TOLERANCE = 1e-5  # after 4,000 ranges, PLAN_TOLERANCE takes its place
 class Problem(Protocol):
     """What the search asks about. The library's is `planning._goal.Problem`."""
 
-    def start_up(self, capacity: float) -> StartUp:
+    def start_up_of(self, capacity: float) -> StartUp:
         """The three numbers of a capacity."""
 
-    def price(self, capacity: float, start_up: StartUp) -> float:
+    def price_of(self, capacity: float, start_up: StartUp) -> float:
         """The cost of meeting the target. It never falls with more capacity or a worse start."""
 
 
@@ -48,9 +48,9 @@ def cheapest(
 ) -> tuple[float, float]:
     """The whole capacity with the lowest price, and that price, which may be infinite."""
     best, lowest = smallest, math.inf
-    left, right = problem.start_up(smallest), problem.start_up(largest)
+    left, right = problem.start_up_of(smallest), problem.start_up_of(largest)
     for capacity, start_up in ((smallest, left), (largest, right)):
-        cost = problem.price(capacity, start_up)
+        cost = problem.price_of(capacity, start_up)
         if cost < lowest:
             best, lowest = capacity, cost
 
@@ -62,12 +62,12 @@ def cheapest(
         if high - low < 2:
             continue
         # Nothing inside does better than the low end's start-up with the high end's hit rate.
-        floor = problem.price(low + 1, (left[0], left[1], right[2]))
+        floor = problem.price_of(low + 1, (left[0], left[1], right[2]))
         if floor >= lowest * (1 - (tolerance if done < 4000 else PLAN_TOLERANCE)):
             continue
         capacity = max(low + 1, math.sqrt(low * high) // 1)
-        middle = problem.start_up(capacity)
-        cost = problem.price(capacity, middle)
+        middle = problem.start_up_of(capacity)
+        cost = problem.price_of(capacity, middle)
         if cost < lowest:
             best, lowest = capacity, cost
         ranges.append((low, left, capacity, middle))

@@ -71,12 +71,12 @@ class Problem(NamedTuple):
     goal: Goal
     restarted: Callable[[float], StartUp]  # describes the cache of each capacity
 
-    def start_up(self, capacity: float) -> StartUp:
+    def start_up_of(self, capacity: float) -> StartUp:
         """The cache of one capacity. One that is always on has no start to pay for."""
         fill, lost, hit_rate = self.restarted(capacity)
         return (0.0, 0.0, hit_rate) if self.goal.always_on else (fill, lost, hit_rate)
 
-    def price(self, capacity: float, start_up: StartUp) -> float:
+    def price_of(self, capacity: float, start_up: StartUp) -> float:
         """The rent until a cache has met the goal. It is infinite if the day is too short."""
         requests = capacity_search.requests_needed(start_up, self.goal.hits)
         if requests > self.goal.total:
@@ -87,16 +87,16 @@ class Problem(NamedTuple):
         """The requests that a cache sees in its shift."""
         if self.goal.always_on:
             return self.goal.total
-        return capacity_search.requests_needed(self.start_up(capacity), self.goal.hits)
+        return capacity_search.requests_needed(self.start_up_of(capacity), self.goal.hits)
 
     def served(self, capacity: float, requests: float) -> float:
         """(R H - lost) / total: the share of the day that a cache serves in R requests."""
-        fill, lost, hit_rate = self.start_up(capacity)
+        fill, lost, hit_rate = self.start_up_of(capacity)
         return min((requests * hit_rate - lost) / self.goal.total, 1.0) if fill <= requests else 0.0
 
     def cheapest_of(self, capacities: Iterable[float]) -> tuple[float, float]:
         """The best of some capacities and its cost, trying each."""
-        cost, capacity = min((self.price(C, self.start_up(C)), C) for C in capacities)
+        cost, capacity = min((self.price_of(C, self.start_up_of(C)), C) for C in capacities)
         return capacity, cost
 
     def cheapest(

@@ -1,6 +1,6 @@
 """The cheapest plan that serves a target (chapter 8).
 
-`Problem.price` is the cost of one capacity, and `kernels/capacity_search.py` finds the lowest.
+`Problem.price_of` is the cost of one capacity, and `kernels/capacity_search.py` finds the lowest.
 """
 
 import math

@@ -126,7 +126,7 @@ class Engine(ABC):
         raise NotImplementedError
 
     def has_settled(self, requests: float, insertions: float) -> bool:
-        """Whether, after these requests and insertions, the cache no longer shows its empty start."""
+        """Whether, after these requests and insertions, the cache is in its steady state."""
         return True
 
 

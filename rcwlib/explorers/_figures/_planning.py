@@ -29,16 +29,16 @@ def fixed_cost_slider() -> Any:
     )
 
 
-@overload_method(types.BaseNamedTuple, "start_up")
+@overload_method(types.BaseNamedTuple, "start_up_of")
 def _start_up(problem, capacity):  # type: ignore[no-untyped-def]  # numba compares the signatures
-    """Let the compiled search call this method of any named tuple that is a `Problem`."""
-    method = problem.instance_class.start_up
+    """Let compiled code call a `Problem`'s method. No named tuple can have a field of its name."""
+    method = problem.instance_class.start_up_of
     return lambda problem, capacity: method(problem, capacity)
 
 
-@overload_method(types.BaseNamedTuple, "price")
+@overload_method(types.BaseNamedTuple, "price_of")
 def _price(problem, capacity, start_up):  # type: ignore[no-untyped-def]
-    method = problem.instance_class.price
+    method = problem.instance_class.price_of
     return lambda problem, capacity, start_up: method(problem, capacity, start_up)
 
 
@@ -86,12 +86,12 @@ class IdealCaches(NamedTuple):
     tight: bool
 
     @portable
-    def start_up(self, capacity: float) -> StartUp:
+    def start_up_of(self, capacity: float) -> StartUp:
         goal, _, alpha, total, fewest, budget = self.limits
         if self.tight:
             return fewest, 0.0, bounds.budget_hit_rate(budget, capacity, goal.hits)
         return fewest, 0.0, zipf_sum(capacity, alpha) / total
 
     @portable
-    def price(self, capacity: float, start_up: StartUp) -> float:
+    def price_of(self, capacity: float, start_up: StartUp) -> float:
         return shift_price(self.limits.goal, capacity, start_up, False)

@@ -36,12 +36,12 @@ def analysis(settings: Settings, rows: Rows) -> None:
         return
     tight_capacity, tight_cost = cheapest(tight, 1.0, N, BOUND_TOLERANCE)
     for C in log_grid(1.0, LARGEST, 121):
-        hours = _hours(goal, tight.start_up(C))
+        hours = _hours(goal, tight.start_up_of(C))
         emit(rows, "open", C, hours, 25.0)
         emit(rows, "tight", C, hours)
-        emit(rows, "basic", C, _hours(goal, basic.start_up(C)))
+        emit(rows, "basic", C, _hours(goal, basic.start_up_of(C)))
         emit(rows, "same_cost", C, cost / rent(C, 60.0, goal.fixed_cost))
-    hours = _hours(goal, basic.start_up(capacity))
+    hours = _hours(goal, basic.start_up_of(capacity))
     emit(rows, "cheapest", capacity, hours)
     quote(rows, "capacity", capacity)
     quote(rows, "hours", hours)

@@ -45,12 +45,12 @@ class LRUCaches(NamedTuple):
     always_on: bool
 
     @portable
-    def start_up(self, capacity: float) -> StartUp:
+    def start_up_of(self, capacity: float) -> StartUp:
         fill, lost, hit_rate = formulas.start_up(self.law, capacity, self.k)
         return (0.0, 0.0, hit_rate) if self.always_on else (fill, lost, hit_rate)
 
     @portable
-    def price(self, capacity: float, start_up: StartUp) -> float:
+    def price_of(self, capacity: float, start_up: StartUp) -> float:
         return shift_price(self.goal, capacity, start_up, self.always_on)
 
 
@@ -78,7 +78,7 @@ def _largest(problem: LRUCaches) -> float:
 def _plan(problem: LRUCaches) -> tuple[float, float, float]:
     """The cheapest restarted cache: its capacity, its cost, and the requests that it must see."""
     capacity, cost = cheapest(problem, 1.0, _largest(problem), PLAN_TOLERANCE)
-    return capacity, cost, requests_needed(problem.start_up(capacity), problem.goal.hits)
+    return capacity, cost, requests_needed(problem.start_up_of(capacity), problem.goal.hits)
 
 
 @portable
@@ -111,7 +111,7 @@ def analysis(settings: Settings, rows: Rows) -> None:
 
     capacity, cost, requests = _plan(problem)
     if math.isinf(cost):
-        _, lost, hit_rate = problem.start_up(_largest(problem))
+        _, lost, hit_rate = problem.start_up_of(_largest(problem))
         most = max(hit_rate - lost / day.before[-1], 0.0)
         quote(rows, "most_served", math.floor(1000 * most) / 1000)
         quote(rows, "outlook", 2 if math.isinf(bound) else int(problem.k > 1))
