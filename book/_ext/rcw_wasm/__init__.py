@@ -82,7 +82,7 @@ def explorer_modules() -> list[ExplorerModule]:
 def kernel_modules(package: Path) -> list[KernelModule]:
     """A module for each kernel of a package."""
     for path in sorted(package.rglob("*.py")):
-        if re.search(r"@kernel|\bkernel\(", path.read_text(encoding="utf-8")):
+        if re.search(r"@kernel|@scanner|\bkernel\(", path.read_text(encoding="utf-8")):
             parts = path.relative_to(package.parent).with_suffix("").parts
             importlib.import_module(".".join(parts).removesuffix(".__init__"))
     ours = [loop for loop in LOOPS if loop.__module__.partition(".")[0] == package.name]
