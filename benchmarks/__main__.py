@@ -21,10 +21,12 @@ from . import (
     scaling,
     startup,
     sweeps_and_expiry,
+    text_traces,
 )
 
 SECTIONS = {
     "ratios": ("Ratios", ratios.report),
+    "text-traces": ("Text traces", text_traces.report),
     "explorers": ("Explorers", explorers.report),
     "first-visit": ("First visit", first_visit.report),
     "page-python": ("Starting Python in the page", page_python.report),
@@ -47,7 +49,7 @@ def main() -> None:
     chosen = parser.parse_args().sections or list(SECTIONS)
     if unknown := sorted(set(chosen) - set(SECTIONS)):
         parser.error(f"there is no section {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
-    if "ratios" in chosen and importlib.util.find_spec("libcachesim") is None:
+    if {"ratios", "text-traces"} & set(chosen) and importlib.util.find_spec("libcachesim") is None:
         parser.error("the ratios need libcachesim: pip install -r benchmarks/requirements.txt")
     in_browser = {"ratios", "explorers", "first-visit", "page-python", "page-loops", "own-log"}
     in_browser.add("live-cells")

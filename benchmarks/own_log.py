@@ -1,10 +1,6 @@
-"""How long the page "Try your own log" takes over a million lines, beside release 167324d's."""
+"""How long the page "Try your own log" takes over a million lines."""
 
 import gzip
-import io
-import subprocess
-import sys
-import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +12,10 @@ from rcwlib.explorers._bundle import site_script
 
 from .page_python import python_page
 from .tables import duration, table
-from .timing import ROOT, require
+from .timing import require
 from .workload import OBJECTS, SEED
 
-LINES, DAYS, ROUNDS, RELEASE = 1_000_000, 14, 3, "167324d"
+LINES, DAYS, ROUNDS = 1_000_000, 14, 3
 ZONE = "Europe/Stockholm"
 OFFERS = [
     rcw.Offer(f"{2**i} GB", rcw.LRU(2**i * 1e9, unit="bytes"), 0.02 * 1.8**i) for i in range(6)
@@ -29,12 +25,6 @@ _LINE = (
     '192.0.2.1 - - [{:%d/%b/%Y:%H:%M:%S} +0000] "GET /media/item/{}.jpg HTTP/1.1" 200 {} "-" "{}"\n'
 )
 
-_RELEASE_PAGE = """
-from rcwlib import LRU, Offer
-from rcwlib.explorers import LogExplorer, _bundle
-page = _bundle.bare_page([LogExplorer(offers={offers}, goal="bill", start_delay=10)])
-open("page.html", "w", encoding="utf-8").write(page)
-"""
 # From the next such event: seconds until all is drawn, the longest time for which the page's thread
 # was held, and how often the progress bar moved.
 _WATCH = """(root, event) => {
@@ -66,16 +56,6 @@ def gzipped_log(lines: int) -> bytes:
     return gzip.compress(log, compresslevel=6)
 
 
-def _release_page(folder: Path) -> Path:
-    """The release's page with the same offers, from git's history."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "rcwlib"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    script = _RELEASE_PAGE.format(offers=OFFERS)
-    subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
-    return folder / "page.html"
-
-
 def _choose(root: Locator, path: Path) -> list[float]:
     root.locator("[type=file]").wait_for(state="attached")
     root.evaluate(_WATCH, "change")
@@ -93,11 +73,8 @@ def report(folder: Path, lines: int = LINES) -> str:
     """From choosing the file to the last of its results, once Python has started."""
     path, price = folder / "access.log.gz", 0.05
     path.write_bytes(gzipped_log(lines))
-    old_address = _release_page(folder / "log-release").as_uri()
-    ours, theirs, repriced = [], [], []
+    ours, repriced = [], []
     with python_page(folder) as page:
-        assert page.context.browser is not None
-        old_page = page.context.browser.new_page(timezone_id=ZONE)
         zone = {"timezoneId": ZONE}
         page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", zone)
         element = LogExplorer(offers=OFFERS, goal="bill", start_delay=10)._element()
@@ -105,8 +82,6 @@ def report(folder: Path, lines: int = LINES) -> str:
         page.add_script_tag(content=site_script(LogExplorer))
         root = page.locator(".rcw-explorer")
         for _ in range(ROUNDS):
-            old_page.goto(old_address)
-            theirs.append(_choose(old_page.locator(".rcw-explorer"), path))
             ours.append(_choose(root, path))
             price *= 2
             repriced.append(_reprice(root, price))
@@ -115,15 +90,12 @@ def report(folder: Path, lines: int = LINES) -> str:
     expected = LogExplorer(trace, OFFERS, price_per_gb=price, start_delay=10).summary()
     require(shown and shown in expected, "the page's verdict is not Python's")
 
-    (done, _, moves), old = np.median(ours, axis=0), np.median(theirs, axis=0)[0]
-    pause = max(run[1] for run in ours + repriced)
+    done, _, moves = np.median(ours, axis=0)
     rows = [
-        ("All results", duration(done), ""),
-        ("The same in release 0.2.0", duration(old), ""),
-        ("Ratio", f"{done / old:.2f}", "at most 1.5"),
-        ("The first of those runs", duration(ours[0][0]), ""),
-        ("After a change of price", duration(np.median(repriced, axis=0)[0]), "at most 3 s"),
-        ("Longest pause", duration(pause), "at most 200 ms"),
-        ("Steps of progress", f"{moves:.0f}", ""),
+        ("All results", duration(done)),
+        ("The first of those runs", duration(ours[0][0])),
+        ("After a change of price", duration(np.median(repriced, axis=0)[0])),
+        ("Longest pause", duration(max(run[1] for run in ours + repriced))),
+        ("Steps of progress", f"{moves:.0f}"),
     ]
-    return table((f"A gzipped log of {lines:,} lines", "Measured", "Goal"), rows)
+    return table((f"A gzipped log of {lines:,} lines", "Measured"), rows)

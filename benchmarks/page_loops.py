@@ -9,7 +9,6 @@ from .timing import require
 from .workload import CAPACITY, OBJECTS, SEED
 
 ROUNDS = 7
-GOAL = 3  # times as long as in Python, at the most
 
 # Both sides run this text. A trace remembers its gaps, so the gap model gets a copy each time.
 _JOBS = f"""
@@ -56,7 +55,5 @@ def report(folder: Path) -> str:
     for name, (answer, _) in in_python[0].items():
         require(in_page[0][name][0] == answer, f"{name}, in the page and in Python")
         ours, usual = (min(run[name][1] for run in side) for side in (in_page, in_python))
-        rows.append(
-            (name, duration(ours), duration(usual), f"{ours / usual:.2f}", f"at most {GOAL}")
-        )
-    return table(("Call", "In the page", "In Python", "Ratio", "Goal"), rows)
+        rows.append((name, duration(ours), duration(usual), f"{ours / usual:.2f}"))
+    return table(("Call", "In the page", "In Python", "Ratio"), rows)

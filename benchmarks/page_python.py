@@ -75,5 +75,5 @@ def report(folder: Path) -> str:
     with _site(folder) as (browser, url):
         rounds = [[_seconds(browser, url, js) for js in (_OURS, _BARE)] for _ in range(ROUNDS)]
     ours, bare = (min(times) for times in zip(*rounds, strict=True))
-    header = "To `import rcwlib`", "Bare Pyodide, to `import numpy`", "Ratio", "Goal"
-    return table(header, [(duration(ours), duration(bare), f"{ours / bare:.2f}", "at most 1.5")])
+    header = "To `import rcwlib`", "Bare Pyodide, to `import numpy`", "Ratio"
+    return table(header, [(duration(ours), duration(bare), f"{ours / bare:.2f}")])

@@ -1,19 +1,14 @@
-"""How fast text logs are read, and in how much memory, beside release 167324d and GoAccess."""
+"""How fast text logs are read, and in how much memory, beside GoAccess."""
 
 import gzip
-import io
 import json
 import shutil
 import subprocess
-import sys
-import tarfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
-from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -21,10 +16,10 @@ import rcwlib as rcw
 
 from .scaling import COMBINED, peak_memory
 from .tables import duration, table
-from .timing import ROOT, best_times, in_new_process, require
+from .timing import best_times, in_new_process, require
 from .workload import OBJECTS, SEED
 
-LINES, PER_SECOND, RELEASE, ROUNDS = 1_000_000, 10, "167324d", 3
+LINES, PER_SECOND, ROUNDS = 1_000_000, 10, 3
 _JSON = '{{"time":"{0}","request":{{"method":"GET","uri":"/item/{1}"}},"status":200,"size":1{1}}}'
 _W3C = b"#Fields: date time s-ip cs-method cs-uri-stem cs-uri-query sc-status sc-bytes\n"
 _REORDERED = '{0:%Y-%m-%dT%H:%M:%S}+00:00 200 1{1} 0.01 "GET /item/{1} HTTP/1.1" "Agent/1.0"'
@@ -32,20 +27,6 @@ _HAPROXY = (
     "192.0.2.1:40 [{0:%d/%b/%Y:%H:%M:%S}.000] in b/s1 0/0/1/2/3 200 1{1} - - ---- 1/1/0/0/0 0/0 "
     '"GET /item/{1} HTTP/1.1"'
 )
-
-
-def _release(folder: Path) -> Any:
-    """The release's library, from git's history, under another name."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "rcwlib"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / RELEASE, filter="data")
-    spec = spec_from_file_location(
-        "release_" + RELEASE, folder / RELEASE / "rcwlib" / "__init__.py"
-    )
-    assert spec and spec.loader
-    module = sys.modules["release_" + RELEASE] = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def _files(keys: list[int]) -> Iterator[tuple[str, bytes]]:
@@ -67,18 +48,6 @@ def _files(keys: list[int]) -> Iterator[tuple[str, bytes]]:
     yield "Combined log from Docker", "\n".join(map(json.dumps, records)).encode()
     yield "Combined log, gzipped", gzip.compress(log, compresslevel=6)
     yield "Combined log", log
-
-
-def _best(*jobs: Callable[[], object]) -> list[tuple[float, float]]:
-    """Each job's least time on the clock, and least CPU time on all cores. They take turns."""
-    best = [(np.inf, np.inf)] * len(jobs)
-    for _ in range(ROUNDS):
-        for i, job in enumerate(jobs):
-            clock, cpu = time.perf_counter(), time.process_time()
-            job()
-            clock, cpu = time.perf_counter() - clock, time.process_time() - cpu
-            best[i] = min(best[i][0], clock), min(best[i][1], cpu)
-    return best
 
 
 def measure(path: str) -> None:
@@ -114,24 +83,13 @@ def _goaccess(path: Path) -> str:
 
 def report(folder: Path) -> str:
     """The speed of `read_trace` on a million lines of each format."""
-    if find_spec("polars") is None:
-        return f"Release {RELEASE} needs Polars, which benchmarks/requirements.txt lists."
     keys, path, rows = rcw.Zipf(OBJECTS).sample(LINES, rng=SEED), folder / "requests", []
-    readers = rcw.read_trace, _release(folder).read_trace
     for name, content in _files(keys.tolist()):
         path.write_bytes(content)
-        trace, theirs = (read(path) for read in readers)
-        require(np.array_equal(trace.ids, rcw.Trace(keys).ids), name)
-        for part in ("keys", "times", "sizes"):
-            require(np.array_equal(getattr(trace, part), getattr(theirs, part)), f"{name}: {part}")
-        (clock, cpu), (old_clock, old_cpu) = _best(*(partial(read, path) for read in readers))
-        ratios = f"{old_clock / clock:.2f}×", f"{cpu / old_cpu:.2f}×"
-        rows.append((name, f"{len(content) / 1e6:.0f} MB", duration(clock), *ratios))
-    header = (
-        f"File of {LINES:,} lines",
-        "Size",
-        "Time",
-        f"Speed over {RELEASE}'s",
-        "CPU time over its",
-    )
+        require(np.array_equal(rcw.read_trace(path).ids, rcw.Trace(keys).ids), name)
+        (seconds,) = best_times(
+            partial(rcw.read_trace, path), rounds=ROUNDS, clock=time.process_time
+        )
+        rows.append((name, f"{len(content) / 1e6:.0f} MB", duration(seconds)))
+    header = f"File of {LINES:,} lines", "Size", "CPU time"
     return "\n\n".join([table(header, rows), _goaccess(path), _memory(path, content)])

@@ -6,14 +6,16 @@
    `_wrappings` takes off what Docker and its like put around each line.
 3. `_detect` shows the first block to each of the `formats`. One answers with a frozen `Layout`.
    Where fields have names, `_columns` says which is the key, the time and so on.
-4. The layout splits each block into `Rows`, whose fields are still text.
-5. `_convert` turns those into a `Batch`, whose fields are numbers.
+4. The layout splits each block into `Rows`, whose columns are still text. The *plain reader* does
+   so in Python, and gives lists of strings. In a long file one of the compiled `scanners` gives
+   `Spans` of bytes instead, and leaves only the *odd* lines to the plain reader.
+5. `_convert` turns either kind of column into a `Batch`, whose fields are numbers.
 6. `_collect` applies `first=`, `skip_bad_rows=` and `cacheable=`, alike for every format. It adds
-   the rows that are left to `_requests`, which become the trace.
+   the rows that are left to `_requests`, which numbers their `_keys` and becomes the trace.
 7. `_doubts` looks the trace over for what would mislead.
 
-`_files.open_log` chains steps 2 to 5 as generators, so a block is read only when step 6 asks for
-it. It recognises the binary formats itself, before any text is decoded.
+`_opening` chains steps 2 to 5 as generators, so a block is read only when step 6 asks for it. It
+recognises the binary formats itself, before any text is decoded.
 
 The user is told in three ways. A *guess* is shown by `print(trace)`, a *doubt* becomes a warning,
 and a *refusal* is a ValueError. A *fault* is one row that gives no request.

@@ -21,9 +21,9 @@ except ImportError:  # only a zstd file needs it
 
 RECORD = 24  # bytes in a record of oracleGeneral, which a chunk never splits
 CHUNK = RECORD * 16_384  # small enough to stay in the processor's cache
-_ERRORS = (OSError, zlib.error, lzma.LZMAError, zstd.ZstdError if zstd else OSError)
-_REPETITIVE = 30  # real logs shrink 5 to 20 times, so a file that shrinks more may be a bomb
-_LINES_THAT_ARE_NO_REQUESTS = 10**7  # a generous allowance for headers and blank lines
+_DECOMPRESSION_ERRORS = (OSError, zlib.error, lzma.LZMAError, zstd.ZstdError if zstd else OSError)
+_BOMB_RATIO = 30  # real logs shrink 5 to 20 times, so a file that shrinks more may be a bomb
+_SPARE_LINES = 10**7  # a generous allowance for headers and blank lines
 
 
 def _zstd_stream() -> Any:
@@ -47,7 +47,7 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[[], Any]]] = {
 def read_chunks(
     file: IO[Any], advance: Callable[[int], object] | None = None
 ) -> tuple[Iterator[bytes], bool]:
-    """The file's content, and whether it was compressed. `advance` is told of each read."""
+    """The file's content, and whether it was compressed. `advance` gets each read's bytes."""
     chunks = _regroup(_pieces(file, advance))
     start = next(chunks)
     chunks = chain([start], chunks)
@@ -58,8 +58,8 @@ def read_chunks(
 
 
 def refuse_bomb(name: str, start: bytes, max_requests: int) -> None:
-    """Count the lines of a very repetitive file first, as reading to the limit takes a while."""
-    if len(start) < CHUNK or _REPETITIVE * len(zlib.compress(start, 1)) > len(start):
+    """Refuse a small file that unpacks to too many lines. Counting is quicker than reading."""
+    if len(start) < CHUNK or _BOMB_RATIO * len(zlib.compress(start, 1)) > len(start):
         return
     lines = 0
     with open(name, "rb") as file:
@@ -69,7 +69,7 @@ def refuse_bomb(name: str, start: bytes, max_requests: int) -> None:
             if more == 0:
                 return  # blank lines, or one long line: each has a limit of its own
             lines += more
-            if lines > max_requests + _LINES_THAT_ARE_NO_REQUESTS:
+            if lines > max_requests + _SPARE_LINES:
                 raise too_many_requests(max_requests)
 
 
@@ -107,7 +107,7 @@ def _regroup(pieces: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _unpack(chunks: Iterable[bytes], kind: str, new_stream: Callable[[], Any]) -> Iterator[bytes]:
-    """Streams laid end to end. `bz2.open` and `lzma.open` would drop a damaged later one."""
+    """Decompress one stream after another. `bz2.open` would drop a damaged later stream."""
     stream = None
     try:
         for data in chunks:
@@ -125,7 +125,7 @@ def _unpack(chunks: Iterable[bytes], kind: str, new_stream: Callable[[], Any]) -
                 data = getattr(stream, "unconsumed_tail", b"")  # only zlib hands input back
                 if not data and not unpacked:
                     break
-    except _ERRORS as error:
+    except _DECOMPRESSION_ERRORS as error:
         fault = "needs too much memory for its window" if "memory" in str(error) else "is damaged"
         raise Unreadable(f"the {kind} data {fault} ({error})") from None
     if stream is not None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._convert import BAD_SIZE, BAD_TIME
-from ._http import CACHEABLE_STATUSES, PARTIAL_CONTENT
+from ._http import CACHEABLE_STATUSES
 from ._options import Options
 from ._refusals import Unreadable, show
 from ._requests import Requests
@@ -23,13 +23,12 @@ class Collector:
         self, requests: Requests, options: Options, warn: Callable[..., None], room: int | None
     ) -> None:
         self.requests, self.options, self.warn = requests, options, warn
-        self.room = room  # for more requests, if `first=` sets a limit
+        self.room = room  # how many more requests `first=` admits, if it is given
         self.cut_short = False
         self.rows = self.unreadable = 0
         self.first_fault = ""
         self.first_remedy: tuple[str, ...] = ()  # the arguments that may mend that fault
         self.has: set[str] = set()  # which of "sizes" and "statuses" the file gives
-        self.ranges = self.range_bytes = 0  # replies that were parts of an object
 
     def collect(self, batches: Iterator[Batch]) -> None:
         try:
@@ -64,7 +63,6 @@ class Collector:
         if len(batch):
             self._check_sizes(batch)
             self.has |= {name for name in ("sizes", "statuses") if getattr(batch, name) is not None}
-            self._count_ranges(batch)
             self.requests.add(batch)
             if self.room is not None:
                 self.room -= batch.requests
@@ -100,7 +98,7 @@ class Collector:
         self.requests.skipped += len(batch.faults)
 
     def _refusal(self, faults: list[Fault], readable: int) -> Unreadable:
-        """Skipping is good advice only where some rows would be left."""
+        """The error for unreadable rows. It advises skipping only if some rows are readable."""
         examples = [[fault.text] for fault in faults]
         if readable:
             share = f"{len(faults):,} of the first {len(faults) + readable:,}"
@@ -135,32 +133,24 @@ class Collector:
         return kept
 
     def _check_sizes(self, batch: Batch) -> None:
-        """One request with no size leaves the whole trace without."""
+        """Drop the sizes of the whole trace if a request has none."""
         if self.requests.sizes is None:
             return
         if batch.sizes is None:
             if "sizes" in self.has:  # a W3C log has changed its fields
                 self.warn(f"sizes were left out, as line {batch.lines[0]} has none. See size=")
-            self.requests.drop_sizes()
+            self.requests.sizes = self.requests.sent = None
         elif batch.sizes.dtype.kind == "i" and batch.sizes.min() == NO_SIZE:
             line = batch.lines[batch.sizes.argmin()]
             advice = (
                 "To leave out such rows instead, name the column in size=, with skip_bad_rows=True"
             )
             self.warn(f"sizes were left out, as line {line} has none. {advice}")
-            self.requests.drop_sizes()
-
-    def _count_ranges(self, batch: Batch) -> None:
-        if batch.statuses is not None:
-            is_range = batch.statuses == PARTIAL_CONTENT
-            self.ranges += int(np.count_nonzero(is_range))
-            sent = batch.sizes if batch.sent is None else batch.sent
-            if sent is not None:
-                self.range_bytes += int(sent[is_range].sum(dtype=np.int64))
+            self.requests.sizes = self.requests.sent = None
 
 
 def _is_cacheable(batch: Batch) -> NDArray[np.bool_]:
-    """As far as the log has the fields to tell."""
+    """Which rows are reads with a cacheable status. A field that the log lacks rules out none."""
     cacheable = np.ones(len(batch), bool)
     if batch.reads is not None:
         cacheable &= batch.reads

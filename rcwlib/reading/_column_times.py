@@ -1,4 +1,4 @@
-"""Which column holds the time of a request. It is the hardest role: durations have like names."""
+"""Which column holds the time of a request. A duration is often called "time" too."""
 
 import re
 
@@ -66,7 +66,7 @@ def _find_by_name_or_form(grid: Grid) -> Choice:
     found = grid.best_named(names.START_TIMES, absolute) or tuple(i for i in known if i in absolute)
     if not found and all(_may_be_duration(grid.names[i]) for i in known):
         found = grid.best_named(names.OTHER_TIMES, absolute)[:1]
-        if not found and known and _jumps(grid, known[0]):
+        if not found and known and _seems_duration(grid, known[0]):
             found = known + tuple(i for i in absolute if grid.names[i])
     found = found or known
     if len(found) > 1:
@@ -79,7 +79,7 @@ def _find_by_name_or_form(grid: Grid) -> Choice:
         candidates = f"time={list(day_and_clock)}"
     else:
         timely = grid.named(".*(time|stamp|date|epoch|unix|clock|tick|arriv|hhmmss).*|.*_(s|secs?)")
-        candidates = grid.either("time", absolute or [i for i in timely if _rises(grid, i)])
+        candidates = grid.either("time", absolute or [i for i in timely if _only_rises(grid, i)])
     if candidates:
         advice = f"Pass {candidates} if that holds them, or time=False"
         return Choice(doubt=f"times were left out, as no column has a known name. {advice}")
@@ -87,7 +87,7 @@ def _find_by_name_or_form(grid: Grid) -> Choice:
 
 
 def _day_and_clock(grid: Grid, absolute: tuple[int, ...]) -> tuple[int, ...]:
-    """The only column of dates, if they lack a time of day and another column has one."""
+    """The column of days and that of times of day, if there is exactly one of each."""
     clocks = [i for i in grid.holding(_TIME_OF_DAY) if not _names_a_duration(grid.names[i])]
     if len(absolute) == len(clocks) == 1 and mostly(_is_only_a_day, grid.values[absolute[0]]):
         return absolute[0], clocks[0]
@@ -108,12 +108,12 @@ def _may_be_duration(name: str) -> bool:
     return names.named("(time|seconds).*(?<!stamp)", name)
 
 
-def _jumps(grid: Grid, position: int) -> bool:
-    """Whether a column called "time" falls too often to be one, or has a unit in its name."""
+def _seems_duration(grid: Grid, position: int) -> bool:
+    """Whether a column such as time_ms has a unit in its name, or its values often fall."""
     return not grid.names[position].isalpha() or _share_of_falls(grid, position) > _MOST_FALLS
 
 
-def _rises(grid: Grid, position: int) -> bool:
+def _only_rises(grid: Grid, position: int) -> bool:
     values = reals(grid.values[position], ".")
     return len(values) > 2 and values[-1] > values[0] and _share_of_falls(grid, position) == 0
 

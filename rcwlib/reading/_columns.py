@@ -18,7 +18,7 @@ _URL_INSIDE = re.compile(r'.+(GET |(ur[il]|path)"?[:=] ?"?)/.*|ur[il]:/.*')
 _REQUEST_LINE = re.compile(r"[A-Z]+ \S+ HTTP/[\d.]+")
 _STATUS = re.compile(rf"(\S+[/ ])?({STATUS_CODES})(\.0| [A-Za-z].*)?")
 _DOMAIN = re.compile(r".*\.[A-Za-z]+(:\d+)?")
-_KEYS_MATTER = 0.1  # the share of the bytes from which leaving out the keys' own is worth a warning
+_LARGE_KEY_SHARE = 0.1  # of all bytes. Leaving out keys that take more is worth a warning
 
 
 def find_columns(grid: Grid, options: Options) -> Fields:
@@ -63,7 +63,8 @@ def find_columns(grid: Grid, options: Options) -> Fields:
         time_name="".join(names.plain(grid.names[i]) for i in chosen["time"].at),
         usual_decimal="," if grid.delimiter == ";" else ".",
         size_units=units,
-        repeat_may_be_flag=options.repeat is None and bool(_bare_repeat(grid, chosen["repeat"].at)),
+        repeat_may_be_flag=options.repeat is None
+        and bool(_possible_flags(grid, chosen["repeat"].at)),
         key_value=key_value,
     )
 
@@ -120,7 +121,7 @@ def _find_size(grid: Grid) -> Choice:
         advice = f"Pass {grid.either('size', found)}"
         return Choice(doubt=f"sizes were left out, as the column is unclear. {advice}")
     if found:
-        return _beside_key_sizes(grid, found[0])
+        return _mention_key_sizes(grid, found[0])
     of_requests = grid.named(r"(.*_)?(key|req(uest)?|cs|header).*|.*_(received|read|in)")
     likely = set(grid.named(r".*(size|bytes|octets).*|(.*_)?(len|length|[kmg]i?b(_sent)?)"))
     rivals = [i for i in grid.holding(NUMBER) if i in likely and i not in of_requests]
@@ -132,14 +133,14 @@ def _find_size(grid: Grid) -> Choice:
     return Choice()
 
 
-def _beside_key_sizes(grid: Grid, size: int) -> Choice:
-    """A store keeps its keys too, and some traces give their bytes in a column of their own."""
+def _mention_key_sizes(grid: Grid, size: int) -> Choice:
+    """Choose a column of sizes, and say so if another gives the bytes of the keys themselves."""
     for key_size in grid.best_named(names.KEY_SIZES)[:1]:
         both = [grid.names[key_size], grid.names[size]]
         remark = f"The keys' own bytes were left out. Pass size={both} to add them"
         of_keys = counts(grid.values[key_size], 0).sum(dtype=float)
         of_values = counts(grid.values[size], 0).sum(dtype=float)
-        if of_keys > _KEYS_MATTER * (of_keys + of_values):
+        if of_keys > _LARGE_KEY_SHARE * (of_keys + of_values):
             return Choice((size,), doubt=f"{remark}, or size={both[1]!r} to go without")
         return Choice((size,), guess=f"{remark}.")
     return Choice((size,))
@@ -147,7 +148,7 @@ def _beside_key_sizes(grid: Grid, size: int) -> Choice:
 
 def _find_repeat(grid: Grid) -> Choice:
     found = grid.best_named(names.REPEATS)[:1]
-    for i in _bare_repeat(grid, found):
+    for i in _possible_flags(grid, found):
         if (counts(grid.values[i], 1, 1, mark_of_counts(grid.values[i]) or ".") < 1).any():
             guess = f"Each row is one request: {grid.label(i)} was taken for a flag, not a count."
             return Choice(guess=guess)
@@ -157,8 +158,8 @@ def _find_repeat(grid: Grid) -> Choice:
     return Choice(found)
 
 
-def _bare_repeat(grid: Grid, positions: tuple[int, ...]) -> list[int]:
-    """A column that is only called "repeat" may say whether a request is one, and not how many."""
+def _possible_flags(grid: Grid, positions: tuple[int, ...]) -> list[int]:
+    """The columns called just "repeat", which may hold yes or no, and not a count."""
     return [i for i in positions if not names.named(".*count", grid.names[i])]
 
 
@@ -169,7 +170,7 @@ def _find_method(grid: Grid) -> Choice:
         return Choice(found[:1])
     if len(holding) == 1 or (holding and any(grid.names)):
         guess = f"The method was guessed from the values in {grid.labels(holding[:1])}."
-        return Choice(holding[:1], guess=f"{guess} {_to_be_certain('method')}")
+        return Choice(holding[:1], guess=f"{guess} {_advice_on_naming('method')}")
     return Choice()
 
 
@@ -178,7 +179,7 @@ def _find_status(grid: Grid, beside_operations: bool, cacheable: bool) -> Choice
     found = grid.best_named(names.STATUSES, holding)
     if found:
         return Choice(found[:1])
-    # Sizes and lifetimes can look like statuses, so a column of another name must do more.
+    # Sizes and lifetimes can look like statuses, so with no known name the values must fit well.
     if beside_operations:
         return Choice()
     found = tuple(i for i in holding if _could_be_statuses(grid.names[i], grid.values[i]))
@@ -189,10 +190,10 @@ def _find_status(grid: Grid, beside_operations: bool, cacheable: bool) -> Choice
     if cacheable and not grid.names[best] and not _mostly_succeed(grid.values[best]):
         advice = "If that holds something else, leave cacheable= out"
         return Choice((best,), doubt=f"{guess}, by which most rows are errors. {advice}")
-    return Choice((best,), guess=f"{guess}. {_to_be_certain('status')}")
+    return Choice((best,), guess=f"{guess}. {_advice_on_naming('status')}")
 
 
-def _to_be_certain(role: str) -> str:
+def _advice_on_naming(role: str) -> str:
     return f"To be certain, name that column {role!r}, or pass pattern= with a group {role}."
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ._layout import Layout
-from ._lines import CONTROL, Sample, mostly
+from ._lines import CONTROL, Block, mostly
 from ._options import Options
 from ._refusals import Unreadable, show
 from ._wrappings import find_wrapping
@@ -18,21 +18,20 @@ _MARKUP = re.compile(r'(?i)[{\[]$|\[\s*[{"\[]|\[[^,]*,.*\]$|<[?!]|<html')
 _MOST_CONTROLS = 0.01  # of the characters of damaged text. Random bytes have ten times as many
 
 
-def detect(sample: Sample, options: Options) -> Layout:
+def detect(block: Block, file_name: str, options: Options) -> Layout:
     """The layout of a text file."""
     if options.pattern is not None:
-        return pattern.detect(sample, options)
+        return pattern.detect(block, options)
     if options.format in (None, "log"):
-        wrapping = find_wrapping(sample.block, options)
-        inner = next(wrapping.remove([sample.block], options.max_line_length))
-        inner_sample = Sample.of(sample.file_name, inner)
+        wrapping = find_wrapping(block, options)
+        inner = next(wrapping.remove([block], options.max_line_length))
         for detect_log in _SERVER_LOGS:
-            layout = detect_log(inner_sample, options)
+            layout = detect_log(inner, options)
             if layout is not None:
                 return replace(layout, wrapping=wrapping)
     if options.format is None:
-        _refuse_other_files(sample)
-    return table.detect(sample, options) or key_list.detect(sample, options)
+        _refuse_other_files(block)
+    return table.detect(block, options) or key_list.detect(block, file_name, options)
 
 
 def refuse_archive(start: bytes) -> None:
@@ -42,8 +41,8 @@ def refuse_archive(start: bytes) -> None:
         raise Unreadable(message, kind="no log")
 
 
-def _refuse_other_files(sample: Sample) -> None:
-    text, first_line = "".join(map(str.strip, sample.lines)), sample.lines[0].strip()
+def _refuse_other_files(block: Block) -> None:
+    text, first_line = "".join(map(str.strip, block.sample)), block.sample[0].strip()
     if len(CONTROL.findall(text)) > 1 + _MOST_CONTROLS * len(text):
         advice = (
             "If it is an array of keys, use Trace(np.fromfile(path, dtype)) with their type. "
@@ -54,7 +53,7 @@ def _refuse_other_files(sample: Sample) -> None:
     if _MARKUP.match(first_line):
         fault = f"the file starts like JSON, HTML or XML: {show(first_line)}"
         raise Unreadable(f"{fault}. Save it as CSV, or as one JSON object a line", kind="no log")
-    statements = [line.strip() for line in sample.lines if not line.lstrip().startswith("#")]
+    statements = [line.strip() for line in block.sample if not line.lstrip().startswith("#")]
     opening = next((line for line in statements if re.fullmatch(r"\w.* \{", line)), None)
     if opening and mostly(lambda line: line[-1] in ";{}", statements):
         fault = f"this looks like a configuration file or a program, with {show(opening)}"

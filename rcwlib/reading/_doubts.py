@@ -10,15 +10,15 @@ from ..trace import Trace
 from ._refusals import Doubt
 
 _SPOT_CHECKS = 2000  # evenly spaced requests, which give a share to about a point
-_FEWEST = 10  # requests from which a share means anything
-_NOTABLE = 0.1  # a share of the requests that can move a hit rate by ten points
+_FEWEST_REQUESTS = 10  # requests from which a share means anything
+_NOTABLE_SHARE = 0.1  # a share of the requests that can move a hit rate by ten points
 _MOST_RANGES = 0.25  # of the requests or bytes: a few resumed downloads do no harm
 _MOST_UNSIZED = 0.5  # of the requests: redirects and 304s leave some objects with no size
-_SLOW_REPLY = 30  # seconds. A server logs a request as it ends, so times may fall by this much
+SLOW_REPLY = 30  # seconds. A server logs a request as it ends, so times may fall by this much
 _LAGS = (1, 30, 1000, 30_000)  # requests apart: lines may be shuffled singly, or in sorted runs
 _FEWEST_FALLS = 5  # a few are clock changes, or the seams of files that were joined
-_RUN = 3  # times in a row, so that a stray time or a slow reply does not count as a step back
-_NO_ORDER = 0.8  # falls for each rise. Shuffled times have one, and reversed times far more
+_RUN_LENGTH = 3  # times in a row: one stray time or slow reply is no step back
+_FALLS_PER_RISE = 0.8  # shuffled times have 1, and reversed times far more
 _SIGNATURE = re.compile(
     r"[?&]((x-\w+-signature|signature|sig|hmac|hdnt[sl]|__token__|auth_key)=|expires=\d{10})",
     re.IGNORECASE,
@@ -27,17 +27,17 @@ _TOKEN = re.compile(r"[?&]token=([^&]*)")  # a signature only if it changes: an 
 
 
 def doubts(trace: Trace, ranges: int, range_bytes: int) -> Iterator[Doubt]:
-    """Warnings for a trace, of whose replies so many, with so many bytes, had status 206."""
+    """Warnings for a trace. `ranges` of its replies had status 206, with `range_bytes` bytes."""
     if trace.times is not None and _out_of_order(trace.times):
         yield Doubt(
             "the requests are not in order of time, which changes hit rates. "
             "Pass sort=True to put them oldest first, or see time=",
             "out of order",
         )
-    if len(trace) < _FEWEST:
+    if len(trace) < _FEWEST_REQUESTS:
         return
     if trace.keys.dtype == object:
-        yield from map(Doubt, _key_doubts(trace.keys[trace.ids[_spread(len(trace))]].tolist()))
+        yield from map(Doubt, _key_doubts(trace.keys[trace.ids[_spot_checks(len(trace))]].tolist()))
         unsized = requests_without_size(trace) / len(trace) if trace.sizes is not None else 0
         if unsized == 1:
             yield Doubt("no row has a size above 0, so each object counts as 1 byte", "no sizes")
@@ -65,40 +65,40 @@ def requests_without_size(trace: Trace) -> int:
     return int(np.count_nonzero((trace.sizes == 1)[trace.ids] & (trace._sent == 0)))
 
 
-def _spread(count: int) -> NDArray[np.intp]:
+def _spot_checks(count: int) -> NDArray[np.intp]:
     """Up to `_SPOT_CHECKS` evenly spaced positions below a count."""
     return np.linspace(0, count - 1, min(count, _SPOT_CHECKS)).astype(np.intp)
 
 
 def _out_of_order(times: NDArray[np.float64]) -> bool:
-    steps = np.diff(times[_spread(len(times))])
+    steps = np.diff(times[_spot_checks(len(times))])
     falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
-    if falls > _FEWEST_FALLS and falls > _NO_ORDER * rises:
+    if falls > _FEWEST_FALLS and falls > _FALLS_PER_RISE * rises:
         return True
-    if _share_behind(times[_spread(len(times))]) > _NOTABLE:
+    if _share_behind(times[_spot_checks(len(times))]) > _NOTABLE_SHARE:
         return True
     for lag in _LAGS:
-        if lag * _FEWEST <= len(times):
-            starts = _spread(len(times) - lag)
-            falls = np.count_nonzero(times[starts + lag] < times[starts] - _SLOW_REPLY)
-            if falls > max(_FEWEST_FALLS, _NOTABLE * len(starts)):
+        if lag * _FEWEST_REQUESTS <= len(times):
+            starts = _spot_checks(len(times) - lag)
+            falls = np.count_nonzero(times[starts + lag] < times[starts] - SLOW_REPLY)
+            if falls > max(_FEWEST_FALLS, _NOTABLE_SHARE * len(starts)):
                 return True
     return False
 
 
 def _share_behind(times: NDArray[np.float64]) -> float:
     """The share of runs that are older than an earlier run, as in files joined newest first."""
-    if len(times) < _FEWEST * _RUN:
+    if len(times) < _FEWEST_REQUESTS * _RUN_LENGTH:
         return 0.0
-    runs = np.lib.stride_tricks.sliding_window_view(times, _RUN)
+    runs = np.lib.stride_tricks.sliding_window_view(times, _RUN_LENGTH)
     reached = np.maximum.accumulate(runs.min(axis=1))
-    is_behind = runs.max(axis=1)[_RUN:] < reached[:-_RUN] - _SLOW_REPLY
+    is_behind = runs.max(axis=1)[_RUN_LENGTH:] < reached[:-_RUN_LENGTH] - SLOW_REPLY
     return float(is_behind.mean())
 
 
 def _key_doubts(keys: list[str]) -> Iterator[str]:
     cut_off = sum(key.endswith("?") and "/" in key for key in keys)
-    if cut_off > _NOTABLE * len(keys):
+    if cut_off > _NOTABLE_SHARE * len(keys):
         yield (
             f"{cut_off / len(keys):.0%} of the URLs end at their '?', so different objects count "
             "as one and hit rates are too high. Squid drops queries unless it is configured with "
@@ -106,9 +106,9 @@ def _key_doubts(keys: list[str]) -> Iterator[str]:
         )
     signed = sum("=" in key and _SIGNATURE.search(key) is not None for key in keys)
     tokens = {token[1] for token in map(_TOKEN.search, keys) if token}
-    if len(tokens) >= _FEWEST:
+    if len(tokens) >= _FEWEST_REQUESTS:
         signed = max(signed, len(tokens))
-    if signed > _NOTABLE * len(keys):
+    if signed > _NOTABLE_SHARE * len(keys):
         yield (
             f"{signed / len(keys):.0%} of the URLs carry a signature, which makes each a new "
             "object. For a cache that ignores the query, use "

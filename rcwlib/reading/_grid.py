@@ -1,4 +1,4 @@
-"""The names and first rows of a file with columns, and the questions that one can ask of them."""
+"""The names and first rows of a file's columns, and searches among them by name or by value."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -57,7 +57,7 @@ class Grid:
         return ()
 
     def holds(self, position: int, shape: re.Pattern[str]) -> bool:
-        """Whether most of a column's values have a shape."""
+        """Whether most of a column's values match a regular expression."""
         return mostly(shape.fullmatch, self.values[position])
 
     def holding(self, shape: re.Pattern[str]) -> tuple[int, ...]:

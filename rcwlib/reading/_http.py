@@ -23,7 +23,7 @@ def status_code(text: str) -> int:
 
 
 def are_operations(methods: Iterable[str], name: str = "", of_urls: bool = False) -> bool:
-    """Whether a column, of this name, holds a store's operations and not HTTP's methods."""
+    """Whether the column `name` holds a key-value store's operations, and not HTTP methods."""
     seen = {method.upper() for method in methods if METHOD.fullmatch(method)}
     if not seen or any(re.fullmatch(_ONLY_HTTP, method.lower()) for method in seen):
         return False

@@ -86,8 +86,7 @@ class IntegerKeys:
         return self.count
 
     @property
-    def are_many(self) -> bool:
-        """Whether the requests so far are worth compiling for."""
+    def is_compiled(self) -> bool:
         return self.requests > _FEW_REQUESTS
 
     @property
@@ -96,7 +95,7 @@ class IntegerKeys:
 
     def number(self, keys: NDArray[np.uint64], hosts: None) -> NDArray[np.int32]:
         self.requests += len(keys)
-        if not self.are_many:
+        if not self.is_compiled:
             return self._number_few(keys)
         self.make_room(len(keys))
         ids = np.empty(len(keys), np.int32)
@@ -113,7 +112,7 @@ class IntegerKeys:
         return np.array(ids, np.int32)
 
     def make_room(self, more: int) -> None:
-        """See that the hash table will be at most half full, with so many more keys."""
+        """See that the hash table will be at most half full, with `more` new keys."""
         needed = self.count + more
         if 2 * needed <= len(self.slots):
             return

@@ -16,6 +16,7 @@ class Layout:
     kind: str  # such as "an access log"
     fields: Fields
     wrapping: Wrapping = Wrapping()
+    has_scanner: bool = False  # whether `rows` scans a block that `is_worth_scanning`
 
     def rows(self, blocks: Iterator[Any], options: Options) -> Iterator[Rows]:
         """Split each block of the file. A line that does not fit becomes a `Fault`."""

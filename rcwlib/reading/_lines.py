@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, dropwhile
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,13 @@ _SMALLEST_BLOCK = 2**16  # bytes, so that the first block makes a fair sample
 # A small compressed file can unpack to billions of blank lines or zeros.
 _MAX_BLANK_LINES = 10_000_000
 _MAX_ZEROS = 2**32
-_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")  # longest marks first
+_ENCODINGS = (
+    "utf-32-le",
+    "utf-32-be",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-8",
+)  # longest byte-order mark first
 _BYTE_ORDER_MARK = "\ufeff"
 # "surrogateescape" parks a byte that is not UTF-8 at U+DC00 plus its value.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
@@ -56,21 +61,13 @@ class Block:
         numbers = [number for number, text in enumerate(texts, self.first) if text.strip()]
         return numbers, [text for text in texts if text.strip()]
 
+    @cached_property
+    def sample(self) -> list[str]:
+        """The first lines that are not blank, from which a file's format is judged."""
+        return self.lines()[1][:SAMPLE]
+
     def is_blank(self) -> bool:
         return not re.search(rb"[!-~]", self.data) and not self.data.decode().strip()
-
-
-class Sample(NamedTuple):
-    """The start of a text file, from which its format is judged."""
-
-    file_name: str
-    block: Block
-    lines: list[str]  # the first `SAMPLE` that are not blank
-
-    @classmethod
-    def of(cls, file_name: str, block: Block) -> "Sample":
-        _, texts = block.lines()
-        return cls(file_name, block, texts[:SAMPLE])
 
 
 def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
@@ -125,7 +122,7 @@ def _blocks(chunks: Iterator[bytes], max_length: int) -> Iterator[Block]:
 
 
 def _refuse_long_lines(block: Block, limit: int) -> None:
-    """Hop from line end to line end in strides of the limit, so as not to visit every line."""
+    """Refuse a line of over `limit` characters. Jumping by that much spares most lines a look."""
     data, start = block.data, 0
     while len(data) - start > limit:
         end = data.rfind(b"\n", start, start + limit + 1)
@@ -144,7 +141,7 @@ def _as_utf8(
     chunks: Iterator[bytes], encoding: str | None, warn: Callable[[str], None]
 ) -> Iterator[bytes]:
     """The text as valid UTF-8, with "\\n" for every line end."""
-    start = _after_hole(chunks)
+    start = _skip_leading_zeros(chunks)
     encoding = _evident_encoding(start) or encoding
     errors = "strict" if encoding else "surrogateescape"
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
@@ -168,7 +165,7 @@ def _as_utf8(
     yield recode(b"", final=True)
 
 
-def _after_hole(chunks: Iterator[bytes]) -> bytes:
+def _skip_leading_zeros(chunks: Iterator[bytes]) -> bytes:
     """The first chunk, past the zeros that rotation by copytruncate leaves at a file's start."""
     start, zeros = next(chunks), 0
     while start.startswith(bytes(4)):  # UTF-32 starts with three zeros at most
@@ -181,7 +178,7 @@ def _after_hole(chunks: Iterator[bytes]) -> bytes:
 
 def _evident_encoding(start: bytes) -> str | None:
     """The encoding that a byte-order mark gives, or that the zeros of UTF-16 give away."""
-    for name in _MARKED:
+    for name in _ENCODINGS:
         if start.startswith(_BYTE_ORDER_MARK.encode(name)):
             return name
     # In UTF-16, each Latin letter has a zero byte, and always on the same side. Allow for text

@@ -14,17 +14,18 @@ from ._convert import Converter
 from ._detect import detect, refuse_archive
 from ._files import Source, name_of
 from ._layout import Layout
-from ._lines import Block, Sample, read_blocks
+from ._lines import Block, read_blocks
 from ._options import Options
 from ._refusals import Unreadable
 from ._rows import Batch
 from ._times import NumberClock
 from .formats import oracle, parquet
+from .formats._header import HEADER_ROWS
 
 FEW_LINES = 60_000  # the plain reader is through them sooner than numba has started
 _LINE_BYTES = 200  # a longer line counts as several, which also limits how much is read ahead
+_SCANNED_LINES = 15_000  # at a time, so that Python's work for each block hardly counts
 _FEW_FILES = 50  # for which detecting every file's format takes well under a second
-_TOP_LINES = 30  # among which a header may stand
 # In a line of data: a quoted text or a word that has a slash or a number in it.
 _VALUE = re.compile(r'"[^" ]*[/\d][^"]*"(?!:)|[^\s",;|]*(/|\d\d\d|\b\d)[^\s",;|]*')
 
@@ -88,44 +89,58 @@ class Opener:
             blocks = chain([first], blocks)
             if isinstance(first, Block):
                 rows = size * first.line_count // len(first.data)
-                layout = self._detect(source, Sample.of(name_of(source), first), options)
+                layout = self._detect(source, first, options)
                 blocks = layout.wrapping.remove(blocks, options.max_line_length)
-                blocks = self._mark_if_long(blocks, options) if COMPILES else blocks
+                blocks = (
+                    self._for_scanning(blocks, options)
+                    if COMPILES and layout.has_scanner
+                    else blocks
+                )
             else:
                 layout = parquet.detect(first, options)
             yield OpenLog(
                 layout, converter, map(converter.convert, layout.rows(blocks, options)), start, rows
             )
 
-    def _detect(self, source: Source, sample: Sample, options: Options) -> Layout:
+    def _detect(self, source: Source, block: Block, options: Options) -> Layout:
         """Detect a file's layout once. Among many files, those that start alike share one."""
-        key = _outline(sample) if self.has_many_files else source, repr(options.time)
-        if key not in self.layouts or 2 * self.layouts[key][1] < len(sample.lines):
-            self.layouts[key] = detect(sample, options), len(sample.lines)
+        key = _outline(block) if self.has_many_files else source, repr(options.time)
+        if key not in self.layouts or 2 * self.layouts[key][1] < len(block.sample):
+            self.layouts[key] = detect(block, name_of(source), options), len(block.sample)
         return self.layouts[key][0]
 
-    def _mark_if_long(self, blocks: Iterator[Block], options: Options) -> Iterator[Block]:
-        """Read ahead, and mark the blocks as worth scanning if the call has many lines."""
+    def _for_scanning(self, blocks: Iterator[Block], options: Options) -> Iterator[Block]:
+        """Read ahead. If the call has many lines, join the blocks and mark them for a scanner."""
         held: list[Block] = []
         reads_ahead = options.first is None or options.first > FEW_LINES
         try:
             for block in blocks:
                 held.append(block)
-                if self.lines <= FEW_LINES:
-                    self.lines += max(block.line_count, len(block.data) // _LINE_BYTES)
-                is_long = self.lines > FEW_LINES
-                if is_long or not reads_ahead:
-                    while held:
-                        held[0].is_worth_scanning = is_long
-                        yield held.pop(0)
+                self.lines += _weight(block)
+                is_enough = self.lines > FEW_LINES and sum(map(_weight, held)) >= _SCANNED_LINES
+                if is_enough or not reads_ahead:
+                    yield from self._release(held)
+                    held = []
         except Unreadable:
-            yield from held  # what came before the fault may be all that `first=` wants
+            yield from self._release(held)  # what came before may be all that `first=` wants
             raise
-        yield from held
+        yield from self._release(held)
+
+    def _release(self, blocks: list[Block]) -> Iterator[Block]:
+        if self.lines <= FEW_LINES or not blocks:
+            yield from blocks
+            return
+        joined = Block(blocks[0].first, b"\n".join(block.data for block in blocks), True)
+        joined.line_count = sum(block.line_count for block in blocks)
+        yield joined
 
 
-def _outline(sample: Sample) -> tuple[Any, ...]:
+def _weight(block: Block) -> int:
+    return max(block.line_count, len(block.data) // _LINE_BYTES)
+
+
+def _outline(block: Block) -> tuple[Any, ...]:
     """What files of one layout share: a first line but for its values, and any header's place."""
-    first = _VALUE.sub(lambda value: "0" if value[0].isdecimal() else "?", sample.lines[0])
-    numbered = enumerate(sample.block.data.split(b"\n", _TOP_LINES)[:_TOP_LINES])
+    first = _VALUE.sub(lambda value: "0" if value[0].isdecimal() else "?", block.sample[0])
+    numbered = enumerate(block.data.split(b"\n", HEADER_ROWS)[:HEADER_ROWS])
     return first, *((i, line) for i, line in numbered if not re.search(rb"\d|^/", line))

@@ -75,7 +75,7 @@ class Options:
         return asked if isinstance(asked, list) else [asked]
 
     def refuse_columns(self, kind: str, key: str | None = None) -> None:
-        """Object to arguments that a format with fixed fields would otherwise ignore."""
+        """Refuse the arguments that a format with fixed fields would otherwise ignore."""
         harmless = {"key": [key or ""], "time": ["time", "timestamp"], "size": ["size", "bytes"]}
         for name in ("key", "time", "size", "repeat", "header", "delimiter"):
             value = getattr(self, name)

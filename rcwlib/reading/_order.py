@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._doubts import SLOW_REPLY
 from ._files import Source, digest
 from ._opening import Opener
 from ._options import Options
@@ -17,8 +18,7 @@ from ._refusals import Unreadable
 
 _OPENING_BYTES = 2000  # two logs that agree on a dozen lines and their times are one log
 _FIRST_BATCHES = 3  # in which to look for a file's first time
-_JUST_STARTED = 60  # seconds: a clock that shows less was started with its file
-_SLOW_REPLY = 60  # seconds by which a line may stand out of its place in time
+_NEW_CLOCK = 60  # seconds: a clock that shows less was started with its file
 _MOST_TRIES = 1000  # places at which a file's first request is also in an earlier file
 _MOST_COMPARED = 1000  # requests. So many in a row do not agree by chance
 _FEWEST_ALIKE = 3  # distinct requests in a row. Two servers' logs may share one or two by chance
@@ -41,7 +41,7 @@ def oldest_first(
         return [Start(sources[0])]
     # Even with time=False, the times order the files. With `first`, no more is read than needed.
     trial = replace(options, time=None if options.time is False else options.time, first=1)
-    starts = [_peek(source, opener, trial, options.time is False) for source in sources]
+    starts = [_read_start(source, opener, trial, options.time is False) for source in sources]
     starts.sort(key=lambda start: start.time)
     if any(start.lacks_times for start in starts):
         warn("the files have no times, so they were joined as listed, or by name")
@@ -61,10 +61,10 @@ def oldest_first(
 
 
 def repeated_opening(ids: NDArray[np.int32], times: NDArray[np.float64], start: int) -> int:
-    """How many of the requests from `start` on, a new file's, repeat a run of those before."""
+    """How many requests of a new file, which begins at `start`, repeat earlier requests."""
     if not 0 < start < len(ids):
         return 0
-    low, high = times[:start].searchsorted([times[start] - _SLOW_REPLY, times[start] + _SLOW_REPLY])
+    low, high = times[:start].searchsorted(times[start] + 2 * SLOW_REPLY * np.array([-1, 1]))
     is_alike = (times[low:high] == times[start]) & (ids[low:high] == ids[start])
     for place in (low + np.flatnonzero(is_alike)[:_MOST_TRIES]).tolist():
         length = min(start - place, len(ids) - start)  # to the end of either
@@ -78,8 +78,8 @@ def repeated_opening(ids: NDArray[np.int32], times: NDArray[np.float64], start: 
     return 0
 
 
-def _peek(source: Source, opener: Opener, options: Options, drops_times: bool) -> Start:
-    """A fault in the file is left for the real reading to report."""
+def _read_start(source: Source, opener: Opener, options: Options, drops_times: bool) -> Start:
+    """A file's first time and bytes. Any fault is left for the full reading to report."""
     if not isinstance(source, str):
         return Start(source)
     with suppress(Unreadable), opener.open(source, options, lambda message: None) as log:
@@ -90,7 +90,7 @@ def _peek(source: Source, opener: Opener, options: Options, drops_times: bool) -
             if batch.times is None:
                 return Start(source, math.inf, opening, lacks_times=True)
             time = float(batch.times[0])
-            if drops_times and log.has_own_clock() and time < _JUST_STARTED:
+            if drops_times and log.has_own_clock() and time < _NEW_CLOCK:
                 time = 0.0  # such clocks say nothing of the files' order
             return Start(source, time, opening)
     return Start(source)

@@ -15,12 +15,12 @@ from ._refusals import Doubt, Unreadable
 from ._requests import Requests
 from ._times import YEAR_1990
 
-_SAME_START = 0.1  # of the time so far. A file that starts this early is not the next in a rotation
+_EARLY_SHARE = 0.1  # of the time span so far. A rotated file would start at its end
 _MOST_SHOWN = 3  # layouts or names: a folder of a thousand files must not print a thousand
 
 
 class Reading:
-    """Everything that changes while the files are read is in here, or in its `requests`."""
+    """The state of one call: its requests so far, and what it will tell the user."""
 
     def __init__(self, options: Options, advance: Callable[[int], object]) -> None:
         self.options, self.advance = options, advance
@@ -29,9 +29,8 @@ class Reading:
         self.layouts: dict[str, None] = {}  # in words, each once
         self.warnings: set[Doubt] = set()
         self.fields_of: dict[str, set[str]] = {}  # for each file with requests, `Collector.has`
-        self.ranges = self.range_bytes = 0
         self.cut_short = False  # whether `first=` left requests unread
-        self.renumber = False  # whether keys have lost their order, or all their requests
+        self.renumber = False  # whether `first=` dropped requests whose keys had numbers already
 
     def warn(self, message: str, kind: str = "") -> None:
         self.warnings.add(Doubt(message, kind))
@@ -67,8 +66,6 @@ class Reading:
         collector.collect(log.batches)
         if requests.count > before:
             self.fields_of[self.file_name] = collector.has
-        self.ranges += collector.ranges
-        self.range_bytes += collector.range_bytes
         self.cut_short = self.cut_short or collector.cut_short
 
         clock, fields = log.converter.clock, log.layout.fields
@@ -104,12 +101,12 @@ class Reading:
             )
 
     def _starts_over(self, before: int) -> bool:
-        """Whether the newest file, which follows so many requests, goes back to their start."""
+        """Whether the newest file's times start about where those of the `before` earlier did."""
         times = self.requests.times
         if times is None or not 0 < before < self.requests.count:
             return False
         start, end, restart = times[0], times[before - 1], times[before]
-        return restart < YEAR_1990 and restart - start < _SAME_START * (end - start)
+        return restart < YEAR_1990 and restart - start < _EARLY_SHARE * (end - start)
 
     def _look_for_odd_files(self) -> None:
         """Name the files with no sizes that lack what another has, as an error log does."""
@@ -146,5 +143,5 @@ class Reading:
         trace = requests.finish("\n".join(words), self.cut_short)
         if self.renumber or self.options.sort:
             trace = trace[:]  # a slice numbers its objects afresh, in order of appearance
-        self.warnings.update(doubts(trace, self.ranges, self.range_bytes))
+        self.warnings.update(doubts(trace, requests.ranges, requests.range_bytes))
         return trace

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..trace import Trace
 from ._bytes import too_many_requests
+from ._http import PARTIAL_CONTENT
 from ._keys import KEY_COST, IntegerKeys, TextKeys
 from ._options import Options
 from ._refusals import Unreadable
@@ -14,7 +15,7 @@ from ._rows import WHOLE_OBJECT, Batch
 from ._spans import GROWTH, grow
 from .scanners.numbering import add_records
 
-_STRIDE = 2**16  # requests at a time, where a step over all of them would need a copy of all
+_REQUESTS_AT_A_TIME = 2**16  # so that no temporary array is as long as the trace
 
 
 class Requests:
@@ -23,11 +24,12 @@ class Requests:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.count = self.skipped = self.filtered = 0
+        self.ranges = self.range_bytes = 0  # replies that were parts of an object
         self.keys: Any = TextKeys()
         self.ids = np.empty(0, np.int32)
         self.times: NDArray[np.float64] | None = None
         self.sizes: NDArray[np.int64] | None = np.empty(0, np.int64)  # each object's largest
-        self.sent: NDArray[np.int64] | None = None  # while every reply has been its whole object
+        self.sent: NDArray[np.int64] | None = None  # None while every reply is its whole object
         self.written: dict[str, int] = {}  # the sizes that a store's filtered writes gave
         self.written_bytes = 0
         self.expected = 0  # requests, where a file's length tells
@@ -35,7 +37,8 @@ class Requests:
     def add(self, batch: Batch) -> None:
         """Append a batch that has rows, and no unreadable size."""
         self._check_kind(batch)
-        if self._are_plain_records(batch):
+        is_long_oracle = isinstance(self.keys, IntegerKeys) and self.keys.is_compiled
+        if is_long_oracle and self.times is not None and self.sizes is not None:
             self._add_records(batch)
             return
         known = len(self.keys)
@@ -45,9 +48,14 @@ class Requests:
         self.ids[where] = _repeated(ids, batch)
         if self.times is not None:
             self.times[where] = _repeated(batch.times, batch)
-        if self.sizes is not None:
-            self._add_sizes(batch, ids, known, where)
+        if self.sizes is not None and not self._are_whole_objects(batch, ids, known):
+            self._add_replies(batch, ids, where)
         self.count = where.stop
+        if batch.statuses is not None:
+            is_range = batch.statuses == PARTIAL_CONTENT
+            self.ranges += int(np.count_nonzero(is_range))
+            sent = batch.sizes if batch.sent is None else batch.sent
+            self.range_bytes += 0 if sent is None else int(sent[is_range].sum(dtype=np.int64))
 
     def add_writes(self, batch: Batch) -> None:
         """Note the sizes of writes that are no requests. A read that misses is logged with none."""
@@ -57,9 +65,6 @@ class Requests:
                 self.written_bytes += len(key) + KEY_COST
             self.written[key] = max(size, self.written.get(key, 0))
         self._check_key_bytes()
-
-    def drop_sizes(self) -> None:
-        self.sizes = self.sent = None
 
     def interleave(self, start: int) -> None:
         """Merge the requests from `start` on with earlier ones that overlap them in time."""
@@ -95,6 +100,7 @@ class Requests:
         return Trace._from_ids(*parts, sent=self.sent, layout=layout, marks=tuple(marks))
 
     def _check_kind(self, batch: Batch) -> None:
+        """The first batch settles the type of the keys, and whether there are times."""
         kind = IntegerKeys if isinstance(batch.keys, np.ndarray) else TextKeys
         if self.count == 0:
             self.keys = kind()
@@ -106,20 +112,13 @@ class Requests:
             fault = "only some of the requests have times"
             raise Unreadable(f"{fault}. Name only files of one kind", kind="odd files")
 
-    def _are_plain_records(self, batch: Batch) -> bool:
-        """Whether these are records of a long oracleGeneral file, with all their fields."""
-        is_long = isinstance(self.keys, IntegerKeys) and self.keys.are_many
-        has_all = self.times is not None and self.sizes is not None
-        return is_long and has_all
-
     def _add_records(self, batch: Batch) -> None:
-        """What `add` does, in one compiled loop."""
+        """What `add` does for oracleGeneral, in one compiled loop that is a quarter quicker."""
         assert self.times is not None and self.sizes is not None
         assert batch.times is not None and batch.sizes is not None
-        table, count = self.keys, len(batch)
-        where = self._make_room(count)
-        table.make_room(count)
-        grow(self.sizes, table.count + count)
+        table, where = self.keys, self._make_room(len(batch))
+        table.make_room(len(batch))
+        grow(self.sizes, table.count + len(batch))
         ids, times = self.ids[where], self.times[where]
         records = batch.keys, batch.times, batch.sizes
         table.count, are_whole = add_records(
@@ -138,6 +137,7 @@ class Requests:
             raise Unreadable(f"{fault}. {advice}", "max_key_bytes", "first")
 
     def _make_room(self, more: int) -> slice:
+        """Where `more` new requests go in the arrays."""
         end, limit = self.count + more, self.options.max_requests
         if min(end, self.options.first or end) > limit:
             raise too_many_requests(limit)
@@ -153,12 +153,15 @@ class Requests:
             if array is not None:
                 array.resize(length, refcheck=False)  # no view of it outlives a batch
 
-    def _add_sizes(self, batch: Batch, ids: NDArray[np.int32], known: int, where: slice) -> None:
+    def _are_whole_objects(self, batch: Batch, ids: NDArray[np.int32], known: int) -> bool:
+        """Give new objects a reply's size, and say if every reply so far has its object's size."""
         assert self.sizes is not None and batch.sizes is not None
         grow(self.sizes, len(self.keys))
-        if self.sent is None and batch.sent is None and self._are_whole(batch.sizes, ids, known):
-            return
-        self._add_replies(batch, ids, where)
+        if self.sent is not None or batch.sent is not None:
+            return False
+        new = np.flatnonzero(ids >= known)
+        self.sizes[ids[new]] = batch.sizes[new]
+        return np.array_equal(self.sizes.take(ids), batch.sizes)
 
     def _add_replies(self, batch: Batch, ids: NDArray[np.int32], where: slice) -> None:
         """Keep each reply's own bytes, and each object's largest."""
@@ -166,13 +169,6 @@ class Requests:
         sent = self._store_sent()
         sent[where] = _repeated(batch.sizes if batch.sent is None else batch.sent, batch)
         np.maximum.at(self.sizes, ids, batch.sizes.astype(np.int64))
-
-    def _are_whole(self, replies: NDArray[Any], ids: NDArray[np.int32], known: int) -> bool:
-        """Give each new object the size of a reply, and say if all replies have their object's."""
-        assert self.sizes is not None
-        new = np.flatnonzero(ids >= known)
-        self.sizes[ids[new]] = replies[new]
-        return np.array_equal(self.sizes.take(ids), replies)
 
     def _store_sent(self) -> NDArray[np.int64]:
         """Start to keep each reply's bytes. Those so far were whole objects."""
@@ -184,12 +180,13 @@ class Requests:
 
     def _fill_in_whole_objects(self) -> None:
         assert self.sent is not None and self.sizes is not None
-        for start in range(0, self.count, _STRIDE):
-            part = slice(start, min(start + _STRIDE, self.count))
+        for start in range(0, self.count, _REQUESTS_AT_A_TIME):
+            part = slice(start, min(start + _REQUESTS_AT_A_TIME, self.count))
             whole = self.sent[part] == WHOLE_OBJECT
             self.sent[part][whole] = self.sizes[self.ids[part][whole]]
 
     def _finish_sizes(self, keys: NDArray[Any]) -> None:
+        """Raise the sizes to those that a store's writes gave."""
         assert self.sizes is not None
         self.sizes.resize(len(keys), refcheck=False)
         if self.written or not self.sizes.all():  # some sizes are about to grow past their replies

@@ -51,7 +51,7 @@ class Spans:
     def rows_equal_to(self, text: str) -> NDArray[np.intp]:
         rows = np.flatnonzero(self.lengths == len(text.encode()))
         for i, byte in enumerate(text.encode()):
-            rows = rows[self.data[self.starts[rows] + i] == byte]
+            rows = rows[self.data[self.starts[rows] + i] == byte] if len(rows) else rows
         return rows
 
     def replaced(self, rows: NDArray[Any], texts: list[str]) -> "Spans":

@@ -19,9 +19,9 @@ from ._spans import Spans, Texts, distinct
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9, "d": 1 / 86_400, "filetime": 1e7}
 _UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 YEAR_1990, _YEAR_2100 = 631_152_000, 4_102_444_800  # between these, a time's size gives its unit
-_LARGEST = 1e11  # seconds, beyond the year 5000
-_SURE_DATES = 10  # so many with a time of day need no more evidence, which many files would pay for
-_FEWEST_PACKED = 10  # a count of seconds has a third of a chance to pass for HHMMSS, each time
+_MAX_SECONDS = 1e11  # seconds, beyond the year 5000
+_SURE_DATES = 10  # first rows with a date and a time of day. Checking more slows many files
+_FEWEST_HHMMSS = 10  # values. One count of seconds in three is also a valid HHMMSS
 _FILETIME_1970 = 11_644_473_600  # Windows counts from 1601
 _SPREADSHEET_1990, _SPREADSHEET_2050 = 32_874, 54_789  # spreadsheets count days from 1900
 _EPOCH_TIME = re.compile(r"[12]\d{9}(\d{3}){0,3}(\.\d+)?")
@@ -39,7 +39,7 @@ def is_absolute(text: str) -> bool:
 
 
 def choose_clock(texts: Texts, fields: Fields, options: Options) -> "Clock | None":
-    """A reader for times such as these, or None if none of them is a time."""
+    """A parser for a column that starts with these texts, or None if none is a time."""
     first = list(texts[:_SURE_DATES])
     if len(first) == _SURE_DATES and all(":" in text and match_date(text) for text in first):
         return DateClock(first, options)
@@ -89,7 +89,7 @@ class DateClock:
             return times
         if self.order is None:
             self._look_for_order(texts)
-        return parse_each(self._one, texts, np.float64)
+        return parse_each(self._parse, texts, np.float64)
 
     def finish(self) -> None:
         """Refuse the file if its end has come and the order is still open."""
@@ -99,7 +99,7 @@ class DateClock:
             rows = [[self.unconfirmed]]
             raise Unreadable(message, "date_order", choices=["dmy", "mdy"], rows=rows)
 
-    def _one(self, text: str) -> float:
+    def _parse(self, text: str) -> float:
         moment = _dates.iso_seconds(text)
         if moment is not None:
             return moment
@@ -141,7 +141,7 @@ class NumberClock:
     def __init__(self, sample: list[str], fields: Fields, options: Options) -> None:
         self.usual_mark = fields.usual_decimal
         self.mark: str | None = options.decimal or _decimal_mark(sample, self.usual_mark)
-        self.lowest, self.highest = -_LARGEST, _LARGEST
+        self.lowest, self.highest = -_MAX_SECONDS, _MAX_SECONDS
         self.guess = ""
         unit = options.time_unit or _unit_in_name(fields.time_name)
         if unit is None:
@@ -150,18 +150,18 @@ class NumberClock:
             if unit != "s":  # a time in another unit must not pass as one in this
                 self.lowest, self.highest = YEAR_1990, _YEAR_2100
         self.unit = unit
-        self.may_be_packed = unit == "s" and bool(self.guess)  # as 130405 is for 13:04:05
+        self.may_be_hhmmss = unit == "s" and bool(self.guess)  # as 130405 is for 13:04:05
         self.has_leading_zero = any(re.fullmatch(r"0[1-9]\d{4}", text) for text in sample)
-        self.packed_seen: set[float] = set()
+        self.numbers_seen: set[float] = set()
 
     @property
     def doubt(self) -> str:
         """A warning, if the numbers so far could all be times of day without their colons."""
-        within_hour = {value % 10_000 for value in self.packed_seen}
-        minutes = {value // 100 for value in self.packed_seen}
-        skips_at_sixty = len(within_hour) >= _FEWEST_PACKED and len(minutes) > 1
-        has_hours = max(self.packed_seen, default=0) >= 10_000
-        if self.may_be_packed and (self.has_leading_zero or (skips_at_sixty and has_hours)):
+        within_hour = {value % 10_000 for value in self.numbers_seen}
+        minutes = {value // 100 for value in self.numbers_seen}
+        skips_at_sixty = len(within_hour) >= _FEWEST_HHMMSS and len(minutes) > 1
+        has_hours = max(self.numbers_seen, default=0) >= 10_000
+        if self.may_be_hhmmss and (self.has_leading_zero or (skips_at_sixty and has_hours)):
             return (
                 "the times were read as seconds, but look like 130405 for 13:04:05. "
                 "If so, pass time_unit='hhmmss', and if not, time_unit='s'"
@@ -173,11 +173,11 @@ class NumberClock:
         self.mark = self.mark or _decimal_mark(not_digits(texts), self.usual_mark)
         values = reals(texts, self.mark)
         if self.unit == "hhmmss":
-            return _unpack_clock(values)
-        if self.may_be_packed:
+            return _hhmmss_seconds(values)
+        if self.may_be_hhmmss:
             numbers = values[~np.isnan(values)]
-            self.may_be_packed = not np.isnan(_unpack_clock(numbers)).any()
-            self.packed_seen.update(np.unique(np.floor(numbers)).tolist())
+            self.may_be_hhmmss = not np.isnan(_hhmmss_seconds(numbers)).any()
+            self.numbers_seen.update(np.unique(np.floor(numbers)).tolist())
         with np.errstate(over="ignore"):
             values /= _PER_SECOND[self.unit]
         if self.unit == "filetime":
@@ -192,7 +192,7 @@ class NumberClock:
 Clock = DateClock | NumberClock
 
 
-def _unpack_clock(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _hhmmss_seconds(values: NDArray[np.float64]) -> NDArray[np.float64]:
     """Seconds since midnight for numbers such as 130405, or NaN where they are no time of day."""
     with np.errstate(invalid="ignore"):
         hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
@@ -234,7 +234,7 @@ def _unit_by_size(sample: list[str], mark: str, name: str) -> str:
     typical = median_low(values)
     could_be_days = _SPREADSHEET_1990 < min(values) and max(values) < _SPREADSHEET_2050
     suggests_days = name.startswith("date") or not all(value.is_integer() for value in values)
-    if typical < _LARGEST and not (could_be_days and suggests_days):
+    if typical < _MAX_SECONDS and not (could_be_days and suggests_days):
         return "s"
     for unit in ("ms", "us", "ns"):
         if YEAR_1990 <= typical / _PER_SECOND[unit] <= _YEAR_2100:

@@ -26,7 +26,7 @@ _BEFORE_JSON = re.compile(
           | )\ +(?=\{")""",
     re.MULTILINE | re.VERBOSE,
 )
-_SEARCHED = 20_000  # bytes, or about a hundred lines: a wrapping shows on nearly every line
+_SAMPLE_BYTES = 20_000  # about a hundred lines: a wrapping shows on nearly every line
 
 
 @dataclass(frozen=True)
@@ -36,19 +36,19 @@ class Wrapping:
     json_field: str | None = None  # the line is this field of a JSON object
     docker_parts: bool = False  # and is only a part, unless it ends in a newline
     kubernetes_parts: bool = False
-    clutter: tuple[re.Pattern[bytes], ...] = ()
+    noise: tuple[re.Pattern[bytes], ...] = ()  # what to delete, such as colour codes
 
     def remove(self, blocks: Iterable[Block], max_length: int) -> Iterator[Block]:
         """The server's own lines. They keep their numbers."""
         if self.json_field or self.kubernetes_parts:
             blocks = self._join_parts(blocks, max_length)
         for block in blocks:
-            for clutter in self.clutter:
-                block = Block(block.first, clutter.sub(b"", block.data))
+            for noise in self.noise:
+                block = Block(block.first, noise.sub(b"", block.data))
             yield block
 
     def _join_parts(self, blocks: Iterable[Block], max_length: int) -> Iterator[Block]:
-        """A line that was cut for its length takes the place of its last part."""
+        """Join the parts of long lines. A whole line gets the number of its last part."""
         held, number = "", 0
         for block in blocks:
             if self.kubernetes_parts and not held and not re.search(rb" P\b", block.data):
@@ -94,11 +94,11 @@ def find_wrapping(block: Block, options: Options) -> Wrapping:
     elif collector and options.key is None:
         wrapping = Wrapping(json_field=collector[1].decode())
     else:
-        marked = _KUBERNETES.search(start[:_SEARCHED].decode(errors="ignore"))
+        marked = _KUBERNETES.search(start[:_SAMPLE_BYTES].decode(errors="ignore"))
         wrapping = Wrapping(kubernetes_parts=marked is not None)
-    inner = next(wrapping.remove([block], options.max_line_length)).data[:_SEARCHED]
-    for clutter in (_COLOURS, _JOURNALCTL, _BEFORE_JSON):
-        if clutter.search(inner):
-            inner = clutter.sub(b"", inner)
-            wrapping = replace(wrapping, clutter=(*wrapping.clutter, clutter))
+    inner = next(wrapping.remove([block], options.max_line_length)).data[:_SAMPLE_BYTES]
+    for noise in (_COLOURS, _JOURNALCTL, _BEFORE_JSON):
+        if noise.search(inner):
+            inner = noise.sub(b"", inner)
+            wrapping = replace(wrapping, noise=(*wrapping.noise, noise))
     return wrapping

@@ -105,7 +105,7 @@ def test_many_files_are_detected_once_for_each_layout(tmp_path, monkeypatch):
     for i in range(140):
         (tmp_path / str(i)).write_text(layouts[i % 7].format(i))
     detected, detect = [], _opening.detect
-    monkeypatch.setattr(_opening, "detect", lambda *both: detected.append(1) or detect(*both))
+    monkeypatch.setattr(_opening, "detect", lambda *args: detected.append(1) or detect(*args))
     trace = read_trace(tmp_path)
     assert dict(zip(trace.keys, trace.sizes, strict=True)) == {
         f"/{i}": int(f"5{i}") for i in range(140)

@@ -89,6 +89,7 @@ def outcome(lines, cuts, options, scanning):
     with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         patch.setattr(_opening, "FEW_LINES", 0 if scanning else math.inf)
+        patch.setattr(_opening, "_SCANNED_LINES", 0)
         patch.setattr(_opening, "COMPILES", True)
         patch.setattr(_opening, "read_blocks", blocks)
         try:

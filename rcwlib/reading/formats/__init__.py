@@ -5,9 +5,9 @@ that `pattern=` takes. That is all.
 
 Any other text format is a file with two parts. `json_lines.py` is the one to copy.
 
-- A frozen subclass of `Layout`, whose `rows` splits blocks of lines into `Rows`. Give the method
-  and the status for `cacheable=`, and a `Fault` for each line that does not fit.
-- `detect(sample, options)`, which returns that layout, or None if the lines are not its own.
+- A frozen subclass of `Layout`, whose `rows` splits blocks of lines into `Rows`. Its `Fields` say
+  which column has each role. A line that does not fit becomes a `Fault`.
+- `detect(block, options)`, which returns that layout, or None if the lines are not its own.
   List it in `_SERVER_LOGS` in `_detect.py`.
 
 A format whose fields have names leaves their meaning to `_columns.find_columns`.

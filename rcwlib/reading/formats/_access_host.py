@@ -6,9 +6,10 @@ one of those for the site would split each object into many.
 
 import re
 
+from .._grid import Choice
 from .._lines import mostly
 from .._names import MOST_SITES
-from ._access_places import REACH, Guess, Places, texts_by_url
+from ._access_places import REACH, Places
 
 # A field may have a label, as in host=example.org. These labels say that it is something else.
 _NOT_THE_SITE = r"(?!\w*(upstream|backend|origin_|remote|client)\w*=)"
@@ -36,7 +37,7 @@ _WITH_HIGH_PORT = r".*:\d{4,}.?"  # app.example.org:8080
 _REFERRER = re.compile('"(-|https?:.*)"')
 
 
-def find_host(places: Places, status: int | None, size: int | None) -> Guess:
+def find_host(places: Places, status: int | None, size: Choice) -> Choice:
     """The first domain name that is not known to be something else."""
     doubt = ""
     for place in sorted(set(places.holding(_HOST)) - _places_of_other_names(places)):
@@ -45,23 +46,23 @@ def find_host(places: Places, status: int | None, size: int | None) -> Guess:
         sizes_differ = _sizes_differ_between_names(places, place, status, size)
         if _is_where_servers_put_the_site(places, place):
             if sizes_differ or places.holds(place, _LABELLED_HOST) or not _look_like_ids(names):
-                return Guess(place)
+                return Choice((place,))
             advice = "If it is the id of a visit or the like, pass key='url'"
-            return Guess(place, f"{field} was taken for the site. {advice}")
+            return Choice((place,), doubt=f"{field} was taken for the site. {advice}")
         if _look_like_sites(names):
             if sizes_differ is None or sizes_differ:
-                return Guess(place)
+                return Choice((place,))
             doubt = (
                 f"{field} was taken for the site, though a URL has the same size under every "
                 "name. If it is a backend or the like, pass key='url'"
             )
-            return Guess(place, doubt)
+            return Choice((place,), doubt=doubt)
         if sizes_differ and len(set(names)) <= MOST_SITES:
             doubt = (
                 f"{field} was left out of the key. If it names the site, pass pattern= with the "
                 "groups host, key, time and size. If not, pass key='url'"
             )
-    return Guess(None, doubt)
+    return Choice(doubt=doubt)
 
 
 def _is_where_servers_put_the_site(places: Places, place: int) -> bool:
@@ -112,13 +113,12 @@ def _look_like_ids(values: list[str]) -> bool:
 
 
 def _sizes_differ_between_names(
-    places: Places, host: int, status: int | None, size: int | None
+    places: Places, host: int, status: int | None, size: Choice
 ) -> bool | None:
     """Whether most URLs that come under several names have several sizes. None if none does so."""
-    if status is None or size is None:
+    if status is None or not size.at:
         return None
-    names = texts_by_url(places.whole_replies(host, status))
-    sizes = texts_by_url(places.whole_replies(size, status))
+    names, sizes = places.by_url(host, status), places.by_url(size.at[0], status)
     shared = [url for url in names if len(set(names[url])) > 1]
     if not shared:
         return None

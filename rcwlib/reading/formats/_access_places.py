@@ -7,32 +7,18 @@ A field's place counts from the request:
 """
 
 import re
-from typing import NamedTuple
 
 from .._http import STATUS_CODES
 from .._lines import mostly
 from ._request_lines import Cut, field_regex, value
 
 REACH = 20  # fields on each side of the request: more than any usual format has
+Replies = dict[str, list[str]]  # see `Places.by_url`
 
 # As in 404, status=404 or "404 Not Found". The codes go between the braces.
 _STATUS = r'(\w*(status|code)\w*=)?"?({})( [A-Za-z ]+)?"?'
 _STANDARD_STATUS = _STATUS.format(STATUS_CODES)
 _ANY_STATUS = _STATUS.format(rf"{STATUS_CODES}|4\d\d")  # with the codes that servers make up
-
-
-class Guess(NamedTuple):
-    """The place that was chosen for a field, if any, and perhaps a warning."""
-
-    place: int | None
-    doubt: str = ""
-
-
-class Reply(NamedTuple):
-    """One line's URL, and its value at some place."""
-
-    url: str
-    text: str
 
 
 class Places:
@@ -63,14 +49,14 @@ class Places:
         """The fields at a place, without their labels and quotes."""
         return [value(field) for field in self.fields[place]]
 
-    def whole_replies(self, place: int, status: int) -> list[Reply]:
-        """The value at a place, for each GET that was answered with the whole object."""
+    def by_url(self, place: int, status: int) -> Replies:
+        """For each URL, the values at a place in the GETs that were answered with status 200."""
         lines = zip(self.methods, self.values(status), self.urls, self.values(place), strict=True)
-        return [
-            Reply(url, text)
-            for method, code, url, text in lines
-            if method == "GET" and code == "200"
-        ]
+        replies: Replies = {}
+        for method, code, url, text in lines:
+            if method == "GET" and code == "200":
+                replies.setdefault(url, []).append(text)
+        return replies
 
 
 def find_status(places: Places, has_common_mark: bool) -> int | None:
@@ -81,10 +67,3 @@ def find_status(places: Places, has_common_mark: bool) -> int | None:
     if found:
         return found[0]
     return 1 if has_common_mark else None
-
-
-def texts_by_url(replies: list[Reply]) -> dict[str, list[str]]:
-    by_url: dict[str, list[str]] = {}
-    for url, text in replies:
-        by_url.setdefault(url, []).append(text)
-    return by_url

@@ -6,8 +6,10 @@ differs widely between objects.
 """
 
 import re
+from itertools import chain
 
-from ._access_places import REACH, Guess, Places, Reply, texts_by_url
+from .._grid import Choice
+from ._access_places import REACH, Places, Replies
 
 # A field may have a label, as in bytes_sent=512. These labels say that it is something else.
 _NOT_THE_REPLY = r"(?!(\w*(received|header)\w*|req(uest)?_\w*|\w*_in)=)"
@@ -18,12 +20,12 @@ _NUMBER = re.compile(r"\d{1,12}")
 _POSITIVE_NUMBER = re.compile(r"[1-9]\d{0,11}")
 
 # Of the objects that the sample repeats, the share that keep one value in a field.
-_STEADY = 0.5  # a size does for most, as only some pages change
-_UNSTEADY = 0.2  # a duration hardly ever does
+_STEADY_SHARE = 0.5  # at least, for a size: only some pages change
+_UNSTEADY_SHARE = 0.2  # at most, for a duration
 _HEADER_JITTER = 0.05  # of a size. Where it counts the headers too, it differs a little each time
 # A GET with its headers takes this many bytes. Servers refuse one that is much longer.
 _SHORTEST_REQUEST, _LONGEST_REQUEST = 16, 8192
-_WIDER = 4  # replies span orders of magnitude, and so a range at least this many times as wide
+_SPREAD_RATIO = 4  # replies span orders of magnitude, far more than requests do
 
 _UNCLEAR = (
     "sizes were left out, as their field is unclear. "
@@ -35,7 +37,7 @@ _MAY_BE_REQUESTS = (
 )
 
 
-def find_size(places: Places, status: int | None) -> Guess:
+def find_size(places: Places, status: int | None) -> Choice:
     """The number after the status, or else the only whole number."""
     times = places.holding(_EPOCH_TIME)
     numbers = [place for place in places.holding(_SIZE) if place != status and place not in times]
@@ -60,39 +62,41 @@ def _number_after_status(places: Places, status: int, numbers: list[int]) -> int
     return place if place in numbers or as_in_common_log else None
 
 
-def _only_number(places: Places, numbers: list[int]) -> Guess:
+def _only_number(places: Places, numbers: list[int]) -> Choice:
     """The one place with numbers. Among several, those with only zeros do not count."""
     if len(numbers) > 1:
         numbers = [place for place in numbers if set(places.values(place)) - {"0", "-", ""}]
     if len(numbers) > 1:
-        return Guess(None, _UNCLEAR)
-    return Guess(numbers[0] if numbers else None)
+        return Choice(doubt=_UNCLEAR)
+    return Choice(tuple(numbers))
 
 
-def _against_neighbours(places: Places, status: int, usual: int, neighbours: list[int]) -> Guess:
+def _against_neighbours(places: Places, status: int, usual: int, neighbours: list[int]) -> Choice:
     """The usual place, unless a number beside it behaves more like a size."""
-    at_usual = places.whole_replies(usual, status)
-    objects_repeat = len(texts_by_url(at_usual)) < len(at_usual)
+    at_usual = places.by_url(usual, status)
+    objects_repeat = any(len(texts) > 1 for texts in at_usual.values())
     for neighbour in neighbours:
-        at_neighbour = places.whole_replies(neighbour, status)
+        at_neighbour = places.by_url(neighbour, status)
         usual_is_of_requests = _are_request_lengths(at_usual, beside=at_neighbour)
         if not objects_repeat:  # so nothing shows which number is steady
             if usual_is_of_requests:
-                return Guess(usual, _MAY_BE_REQUESTS)
+                return Choice((usual,), doubt=_MAY_BE_REQUESTS)
             continue
         # Requests' lengths are all about equal, so such numbers are steady only if exactly so.
         jitter = 0 if _are_request_lengths(at_neighbour, beside=at_usual) else _HEADER_JITTER
-        if _steady_share(at_neighbour, jitter) >= _STEADY and _tells_objects_apart(at_neighbour):
+        if _steady_share(at_neighbour, jitter) >= _STEADY_SHARE and _tells_objects_apart(
+            at_neighbour
+        ):
             if usual_is_of_requests:
-                return Guess(neighbour)
-            if _steady_share(at_usual, jitter) < _UNSTEADY:
-                return Guess(None, _UNCLEAR)
-    return Guess(usual)
+                return Choice((neighbour,))
+            if _steady_share(at_usual, jitter) < _UNSTEADY_SHARE:
+                return Choice(doubt=_UNCLEAR)
+    return Choice((usual,))
 
 
-def _steady_share(replies: list[Reply], jitter: float) -> float:
+def _steady_share(replies: Replies, jitter: float) -> float:
     """The share of the repeated objects that always have about the same value."""
-    repeated = [texts for texts in texts_by_url(replies).values() if len(texts) > 1]
+    repeated = [texts for texts in replies.values() if len(texts) > 1]
     return sum(_about_equal(texts, jitter) for texts in repeated) / len(repeated)
 
 
@@ -103,18 +107,16 @@ def _about_equal(texts: list[str], jitter: float) -> bool:
     return max(numbers) - min(numbers) <= jitter * max(numbers)
 
 
-def _tells_objects_apart(replies: list[Reply]) -> bool:
+def _tells_objects_apart(replies: Replies) -> bool:
     """Whether most objects have a value of their own, which a port or a flag has not."""
-    values = {reply.text for reply in replies}
-    objects = {reply.url for reply in replies}
-    return len(values) > len(objects) / 2
+    return len(set(chain(*replies.values()))) > len(replies) / 2
 
 
-def _are_request_lengths(replies: list[Reply], beside: list[Reply]) -> bool:
+def _are_request_lengths(replies: Replies, beside: Replies) -> bool:
     """Whether some numbers could be requests' lengths, and those beside them replies' sizes."""
-    lengths = [int(text) if _NUMBER.fullmatch(text) else 0 for _, text in replies]
-    sizes = [int(text) for _, text in beside if _POSITIVE_NUMBER.fullmatch(text)]
+    lengths = [int(text) if _NUMBER.fullmatch(text) else 0 for text in chain(*replies.values())]
+    sizes = [int(text) for text in chain(*beside.values()) if _POSITIVE_NUMBER.fullmatch(text)]
     if not sizes or min(lengths) < _SHORTEST_REQUEST or max(lengths) > _LONGEST_REQUEST:
         return False
-    sizes_vary_more = max(sizes) / min(sizes) > _WIDER * max(lengths) / min(lengths)
+    sizes_vary_more = max(sizes) / min(sizes) > _SPREAD_RATIO * max(lengths) / min(lengths)
     return sizes_vary_more and max(sizes) > max(lengths)

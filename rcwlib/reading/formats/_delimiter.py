@@ -11,7 +11,7 @@ from ._cells import Row, first_rows
 from ._header import HEADER_ROWS
 
 _MARKS = "\t;,|"
-_PUNCTUATION = 3  # a mark that is this many times rarer than another is only the text in a cell
+_RARER = 3  # a mark that is this many times rarer than another is only the text in a cell
 _COMMA_OUTSIDE_NUMBER = re.compile(r"\D,|,\D")
 
 
@@ -61,12 +61,12 @@ def _shows_header(rows: list[Row]) -> bool:
 
 
 def _break_tie(marks: list[str], block: Block) -> str:
-    """One of some marks that fit equally well, or else a refusal."""
+    """Choose among marks that fit equally well, or refuse the file."""
     if "\t" in marks:  # cells hold commas far more often than tabs
         return "\t"
     lines = block.data.decode().lstrip().split("\n", SAMPLE)[:SAMPLE]
     most = max(lines[0].count(mark) for mark in marks)
-    marks = [mark for mark in marks if _PUNCTUATION * lines[0].count(mark) >= most]
+    marks = [mark for mark in marks if _RARER * lines[0].count(mark) >= most]
     if len(marks) == 1:
         return marks[0]
     if marks == [";", ","] and not _COMMA_OUTSIDE_NUMBER.search("\n".join(lines)):

@@ -93,7 +93,7 @@ class HeaderSearch:
         return caller_expects_header or not self._recurs(i)
 
     def _could_be_header(self, i: int) -> bool:
-        """Whether a row is all words, of which only the first may be missing, as pandas has it."""
+        """Whether a row is all words. The first may be missing, as above pandas' index."""
         cells = self.rows[i].cells
         if len(cells) != self.width:
             return False
@@ -124,7 +124,7 @@ def _filled_cells(row: Row) -> int:
 
 
 def unknown_header(keys: list[str]) -> tuple[str, ...]:
-    """A doubt, if the first key is unlike all the others, as a header of an unknown name is."""
+    """A warning, if the first key is unlike all the others and so may be a header."""
     if len(keys) <= _FEWEST_ALIKE:
         return ()
     first, *others = (key.strip('"') for key in keys)

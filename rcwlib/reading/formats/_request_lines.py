@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from .._lines import Sample
+from .._lines import Block
 from .._names import KNOWN, named
 from .._options import Options
 from .._rows import NO_REQUEST
@@ -32,7 +32,7 @@ _CLOSING = re.compile(r'(?<![^\\]\\)"(?=[ \t]+(?:\d{1,3}|-)(?:\s|$)|\s*$)|(?<=HT
 _PROTOCOL = re.compile(r"(?:^| )HTTP/(?:[\d.]*$|\d[\d.]* )", re.IGNORECASE)
 # A server's record of a timeout or of junk: a status in the 400s, or a dash for the request.
 _REFUSED = re.compile(r'\s4\d\d\s[^"]{0,99}"|"[\s,;]+"?4\d\d\b|\|4\d\d\||\] "(-?"|- error:\S+) \S')
-# A line that is data in some format: a request, a JSON object, or a key or a row with no spaces.
+# A line of data in any format: a request, a JSON object, or a key or a row that has no spaces.
 _DATA = re.compile(rf'{QUOTED_REQUEST.pattern}|{BARE_REQUEST.pattern}|^\{{"|^(?=\S+$).*[\d/,;|]')
 _HEADER = re.compile(r'[\w "]+([,;|\t][\w "]+)+')
 
@@ -60,15 +60,15 @@ def _is_known(word: str) -> bool:
     return bool(re.fullmatch("[A-Za-z_]+", word)) and named(KNOWN, word)
 
 
-def may_be_log(sample: Sample, options: Options) -> bool:
-    """A table may hold requests too, so its arguments and its header come first."""
+def may_be_log(block: Block, options: Options) -> bool:
+    """False if a header or an argument shows a table, whose cells may hold requests too."""
     if options.format == "log":
         return True
     if options.delimiter:
         return False
-    words = re.split(r'[\s",;|]+', sample.lines[0]) if sample.lines else []
+    words = re.split(r'[\s",;|]+', block.sample[0]) if block.sample else []
     seems_table = options.key not in (None, "url") or sum(map(_is_known, words)) > 1
-    return not seems_table or prevails(COMMON, sample.lines)
+    return not seems_table or prevails(COMMON, block.sample)
 
 
 def cut(line: str, request: re.Pattern[str]) -> Cut:

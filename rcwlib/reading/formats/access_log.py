@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from .._grid import Choice
 from .._layout import Layout
-from .._lines import Block, Sample, mostly
+from .._lines import Block, mostly
 from .._options import Options
 from .._rows import Fault, Fields, Rows
 from ..scanners.common_log import ROLES, split_log
 from . import _request_lines as lines
 from ._access_host import find_host
-from ._access_places import Guess, Places, find_status
+from ._access_places import Places, find_status
 from ._access_size import find_size
 from ._request_lines import Cut, NoRequest
 from ._scan import Scan
@@ -28,11 +29,10 @@ class AccessLog(Layout):
     time: re.Pattern[str]
     separator: str
     places: dict[str, int]  # of the status, the size and the host, if the log has them
-    is_common: bool  # whether the fields stand as in the common format, which has a scanner
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         for block in blocks:
-            if self.is_common and block.is_worth_scanning:
+            if block.is_worth_scanning:
                 scan = Scan(block, range(len(ROLES)), split_log, "host" in self.places)
                 yield scan.merge(self._split(*scan.odd_lines()))
             else:
@@ -70,18 +70,18 @@ class AccessLog(Layout):
         return [text if text.isdecimal() else "0" for text in values] if role == "size" else values
 
 
-def detect(sample: Sample, options: Options) -> AccessLog | None:
+def detect(block: Block, options: Options) -> AccessLog | None:
     """Cut the sample's lines at their requests, and judge the fields on either side."""
-    if not lines.may_be_log(sample, options):
+    if not lines.may_be_log(block, options):
         return None
-    has_common_mark = lines.prevails(lines.COMMON, sample.lines)
-    has_quoted_request = lines.prevails(lines.QUOTED_REQUEST, sample.lines)
-    has_bare_request = any(re.search(r" GET /\S* HTTP/", line) for line in sample.lines)
+    has_common_mark = lines.prevails(lines.COMMON, block.sample)
+    has_quoted_request = lines.prevails(lines.QUOTED_REQUEST, block.sample)
+    has_bare_request = any(re.search(r" GET /\S* HTTP/", line) for line in block.sample)
     request = lines.QUOTED_REQUEST
     if not has_quoted_request and (has_bare_request or not has_common_mark):
         request = lines.BARE_REQUEST
     cuts = []
-    for line in sample.lines:
+    for line in block.sample:
         with suppress(NoRequest):
             cuts.append(lines.cut(line, request))
 
@@ -90,24 +90,26 @@ def detect(sample: Sample, options: Options) -> AccessLog | None:
     separator = _separator([after for _, _, _, after in cuts])
     places = Places(cuts, separator)
     status = find_status(places, has_common_mark)
-    most_lines_fit = 2 * len(cuts) > len(sample.lines)
+    most_lines_fit = 2 * len(cuts) > len(block.sample)
     seems_log = most_lines_fit and times and (status or has_quoted_request)
     if not (has_common_mark or seems_log or options.format == "log"):
         return None
     options.refuse_columns("an access log, whose key is the URL", key="url")
 
     size = find_size(places, status)
-    host = Guess(None) if options.key else find_host(places, status, size.place)
+    host = Choice() if options.key else find_host(places, status, size)
     if options.size is False:
-        size = Guess(None)
+        size = Choice()
     is_common = (
         has_common_mark
         and (request, separator, status) == (lines.QUOTED_REQUEST, " ", 1)
-        and (size.place == 2 or options.size is False)
-        and host.place in (None, _USUAL_HOST)
+        and (size.at == (2,) or options.size is False)
+        and host.at in ((), (_USUAL_HOST,))
     )
-    roles = {"status": status, "size": size.place, "host": host.place}
-    found = {role: place for role, place in roles.items() if place is not None}
+    found = {} if status is None else {"status": status}
+    found |= {
+        role: choice.at[0] for role, choice in {"size": size, "host": host}.items() if choice.at
+    }
     return AccessLog(
         kind="an access log",
         fields=_describe(places, found, tuple(filter(None, [size.doubt, host.doubt]))),
@@ -115,7 +117,7 @@ def detect(sample: Sample, options: Options) -> AccessLog | None:
         time=times[0] if times and not has_common_mark else lines.BRACKETED_TIME,
         separator=separator,
         places=found,
-        is_common=is_common,
+        has_scanner=is_common,
     )
 
 

@@ -10,7 +10,7 @@ from .._columns import find_columns
 from .._grid import Grid
 from .._json import parse_objects
 from .._layout import Layout
-from .._lines import SAMPLE, Block, Sample, mostly
+from .._lines import SAMPLE, Block, mostly
 from .._names import KEYS, named, plain
 from .._options import Options
 from .._refusals import Unreadable
@@ -20,7 +20,7 @@ from ._request_lines import prevails
 FieldPath = tuple[str, ...]  # the names that lead to a field
 _OBJECT = re.compile(r'\{\s*"')
 _NAMING_RECORDS = 10 * SAMPLE  # a field that only some records have should still be found
-_AT_A_TIME = 1000  # records, whose dicts then stay in the processor's cache until they are used
+_RECORDS_AT_A_TIME = 1000  # so few dicts stay in the processor's cache
 _MAX_FIELDS = 1000  # beyond this, the names are data, such as users' own headers
 
 
@@ -31,8 +31,8 @@ class JsonLayout(Layout):
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         for block in blocks:
             numbers, texts = block.lines()
-            for start in range(0, len(texts), _AT_A_TIME):
-                part = slice(start, start + _AT_A_TIME)
+            for start in range(0, len(texts), _RECORDS_AT_A_TIME):
+                part = slice(start, start + _RECORDS_AT_A_TIME)
                 yield self._split(numbers[part], texts[part])
 
     def _split(self, numbers: Sequence[int], texts: list[str]) -> Rows:
@@ -46,13 +46,13 @@ class JsonLayout(Layout):
         return Rows(self.fields, numbers, lambda i: _column(records, self.paths[i]), faults)
 
 
-def detect(sample: Sample, options: Options) -> JsonLayout | None:
-    if not sample.lines or not (
-        mostly(_OBJECT.match, sample.lines)
-        or (_OBJECT.match(sample.lines[0]) and prevails(_OBJECT, sample.lines))
+def detect(block: Block, options: Options) -> JsonLayout | None:
+    if not block.sample or not (
+        mostly(_OBJECT.match, block.sample)
+        or (_OBJECT.match(block.sample[0]) and prevails(_OBJECT, block.sample))
     ):
         return None
-    numbers, texts = sample.block.lines()
+    numbers, texts = block.lines()
     parsed = parse_objects(numbers[:_NAMING_RECORDS], texts[:_NAMING_RECORDS])
     records = [record for record in parsed if record]
     leaves = [leaf for record in records for leaf in _leaves(record, ())]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from .._layout import Layout
-from .._lines import SAMPLE, Block, Sample, mostly
+from .._lines import SAMPLE, Block, mostly
 from .._names import KEYS, WEAK_KEYS, named, plain
 from .._options import Options
 from .._refusals import Unreadable, show
@@ -19,7 +19,9 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _COMMENT = re.compile(r"#(.*[\s=:#]|$)|// |%+(\s|$)|%+[A-Za-z]{3}.*\s")
 _PASSED_OVER = "Lines such as '# note' were passed over. With format='keys' they are keys."
 _LOG_LINE = re.compile(r'["\[]| \w+=| GET ')
-_SPACED = 0.8  # of the lines: names of places or people hold a space less often than columns do
+_MOST_SPACED = (
+    0.8  # of the lines: names of places or people hold a space less often than columns do
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,16 +57,16 @@ class KeyListLayout(Layout):
         return Rows(fields, numbers, lambda _: keys, faults)
 
 
-def detect(sample: Sample, options: Options) -> KeyListLayout:
+def detect(block: Block, file_name: str, options: Options) -> KeyListLayout:
     """The last resort: a file that is nothing else is a list of keys, or is refused."""
-    texts = [line.strip() for line in sample.lines]
+    texts = [line.strip() for line in block.sample]
     keys = [text for text in texts if not _COMMENT.match(text)]
     may_have_comments = options.format != "keys" and len(keys) > 0
     has_comments = may_have_comments and len(keys) < len(texts)
     if options.format:
         quoted = options.format == "csv"
     else:
-        is_named_csv = re.search(r"(?i)\.[ct]sv(\.\w+)?$", sample.file_name) is not None
+        is_named_csv = re.search(r"(?i)\.[ct]sv(\.\w+)?$", file_name) is not None
         quoted = is_named_csv or all(map(_QUOTED.fullmatch, texts))
     if not (options.format or quoted or isinstance(options.key, str)):
         _refuse_spaced_lines(keys if has_comments else texts)
@@ -73,7 +75,7 @@ def detect(sample: Sample, options: Options) -> KeyListLayout:
         advice = "If there are more, pass delimiter="
         raise Unreadable(f"there is one column, as in {show(texts[-1])}. {advice}", "delimiter")
 
-    numbered = zip(*sample.block.lines(), strict=True)
+    numbered = zip(*block.lines(), strict=True)
     filled = ((number, text.strip()) for number, text in numbered if text.strip() != '""')
     lines = list(islice(filled, SAMPLE))
     first_line, doubts = 1, tuple[str, ...]()
@@ -93,13 +95,14 @@ def detect(sample: Sample, options: Options) -> KeyListLayout:
         ),
         first_line=first_line,
         quoted=quoted,
+        has_scanner=True,
         may_have_comments=may_have_comments,
     )
 
 
 def _refuse_spaced_lines(texts: list[str]) -> None:
     """Lines that nearly all hold spaces are more likely an unknown log, or columns."""
-    if sum(" " in text for text in texts) < _SPACED * len(texts):
+    if sum(" " in text for text in texts) < _MOST_SPACED * len(texts):
         return
     fault = f"the key is ambiguous in lines such as {show(texts[-1])}"
     message = (

@@ -19,7 +19,7 @@ _NO_LINES = np.broadcast_to(np.int64(0), 2**24)
 
 
 def batches(chunks: Iterator[bytes], options: Options) -> Iterator[Batch]:
-    """The fields are numbers already, so there are no rows of text."""
+    """The records as batches. They are numbers already, and need no `Converter`."""
     first = 1
     for chunk in chunks:
         count, spare = divmod(len(chunk), RECORD)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .._http import are_operations
 from .._layout import Layout
-from .._lines import Block, Sample
+from .._lines import Block
 from .._options import Options
 from .._rows import NO_REQUEST, Fault, Fields, Rows
 
@@ -16,7 +16,7 @@ _ROLES = ("key", "time", "size", "repeat", "method", "status", "host", "query")
 @dataclass(frozen=True, kw_only=True)
 class PatternLayout(Layout):
     regex: re.Pattern[str]  # searched for in each line. A match with no key is no request
-    author: str  # of the regex, for messages
+    source_name: str  # for messages: "pattern=", or a vendor
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         return map(self._split, blocks)
@@ -26,7 +26,7 @@ class PatternLayout(Layout):
         for number, text in zip(*block.lines(), strict=True):
             match = self.regex.search(text)
             if match is None or match.lastindex is None:  # or no group took part
-                faults.append(Fault(number, f"no match for {self.author}", text))
+                faults.append(Fault(number, f"no match for {self.source_name}", text))
             elif match["key"] is None:
                 faults.append(Fault(number, NO_REQUEST, text))
             else:
@@ -35,16 +35,18 @@ class PatternLayout(Layout):
         return Rows(self.fields, lines, lambda i: [(m[i] or "").strip() for m in matches], faults)
 
 
-def detect(sample: Sample, options: Options) -> PatternLayout:
+def detect(block: Block, options: Options) -> PatternLayout:
     """The layout that the caller's `pattern=` gives."""
     options.refuse_columns("pattern=, whose groups name the fields")
     regex = re.compile(options.pattern or "")
     groups = regex.groupindex
     key_value = False
     if "method" in groups and "status" not in groups:
-        matches = [match for match in map(regex.search, sample.lines) if match]
+        matches = [match for match in map(regex.search, block.sample) if match]
         are_urls = any(re.match("/|https?:", match["key"] or "") for match in matches)
         key_value = are_operations((match["method"] or "" for match in matches), of_urls=are_urls)
     at = {role: (groups[role],) for role in _ROLES if role in groups}
     fields = Fields(at=dict(at), found=tuple(at), key_value=key_value)
-    return PatternLayout(kind="lines of a pattern", fields=fields, regex=regex, author="pattern=")
+    return PatternLayout(
+        kind="lines of a pattern", fields=fields, regex=regex, source_name="pattern="
+    )

@@ -1,4 +1,4 @@
-"""CSV and its kin: cells between delimiters, perhaps under a header."""
+"""CSV, TSV and the like: cells between delimiters, perhaps under a header."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from .._columns import find_columns
 from .._grid import Grid
 from .._layout import Layout
-from .._lines import Block, Sample, mostly
+from .._lines import Block, mostly
 from .._options import Options
 from .._refusals import Unreadable
 from .._rows import NO_REQUEST, Fault, Rows
@@ -51,8 +51,6 @@ class TableLayout(Layout):
 
     def _scan(self, block: Block, limit: int) -> Rows | None:
         """The block's rows, or None if a quote may run on into lines that were scanned as rows."""
-        if not self.delimiter.isascii():
-            return None
         scan = scan_delimited(block, self.fields, self.names, self.delimiter, has_quotes=True)
         if scan.is_odd.mean() > 0.5:  # the plain reader is quicker with them all at once
             return None
@@ -99,11 +97,11 @@ def _first_open_quote(rows: list[Row], lines: list[str], max_length: int) -> int
     return end
 
 
-def detect(sample: Sample, options: Options) -> TableLayout | None:
-    delimiter = _delimiter(sample, options)
+def detect(block: Block, options: Options) -> TableLayout | None:
+    delimiter = _delimiter(block, options)
     if delimiter is None:
         return None
-    rows = first_rows(sample.block, delimiter)
+    rows = first_rows(block, delimiter)
     if not rows:
         raise Unreadable("the file starts with no readable rows")
     # The commonest width. In a tie the lowest row decides, as a title is at the top.
@@ -131,10 +129,11 @@ def detect(sample: Sample, options: Options) -> TableLayout | None:
         names=tuple(names),
         header=tuple(cells),
         first_line=first_line,
+        has_scanner=delimiter.isascii(),
     )
 
 
-def _delimiter(sample: Sample, options: Options) -> str | None:
+def _delimiter(block: Block, options: Options) -> str | None:
     if options.format == "keys":
         if options.delimiter:
             message = "delimiter= does not apply to format='keys': leave it out"
@@ -144,10 +143,10 @@ def _delimiter(sample: Sample, options: Options) -> str | None:
         return options.delimiter
     if options.format == "tsv":
         return "\t"
-    seems_log = mostly(_LOG_LINE.match, [line.strip() for line in sample.lines])
+    seems_log = mostly(_LOG_LINE.match, [line.strip() for line in block.sample])
     if seems_log and options.format is None and options.key is None:
         return None
-    return find_delimiter(sample.block)
+    return find_delimiter(block)
 
 
 def _names(cells: list[str], width: int, delimiter: str) -> list[str]:

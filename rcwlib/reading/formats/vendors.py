@@ -2,7 +2,7 @@
 
 import re
 
-from .._lines import Sample
+from .._lines import Block
 from .._options import Options
 from .._rows import Fields
 from ._request_lines import ISO_TIME, LOG_TIME, may_be_log, prevails
@@ -49,17 +49,17 @@ _LINES = {
 }
 
 
-def detect(sample: Sample, options: Options) -> PatternLayout | None:
-    if not may_be_log(sample, options):
+def detect(block: Block, options: Options) -> PatternLayout | None:
+    if not may_be_log(block, options):
         return None
     for vendor, line in _LINES.items():
         regex = re.compile(line)
-        if prevails(regex, sample.lines):
+        if prevails(regex, block.sample):
             options.refuse_columns("an access log, whose key is the URL", key="url")
             groups = regex.groupindex
             at: dict[str, tuple[int, ...]] = {role: (i,) for role, i in groups.items()}
             at["host"] = tuple(groups[name] for name in _HOSTS if name in groups)
             fields = Fields(at=at, found=("URL", *(role for role in _SHOWN if role in groups)))
             kind = f"the log of {vendor}"
-            return PatternLayout(kind=kind, fields=fields, regex=regex, author=vendor)
+            return PatternLayout(kind=kind, fields=fields, regex=regex, source_name=vendor)
     return None

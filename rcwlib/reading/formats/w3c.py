@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._columns import find_columns
 from .._grid import Grid
 from .._layout import Layout
-from .._lines import SAMPLE, Block, Sample
+from .._lines import SAMPLE, Block
 from .._options import Options
 from .._rows import Fault, Fields, Rows
 from ._scan import scan_delimited
@@ -37,6 +37,7 @@ class _Section(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class W3CLayout(Layout):
     names: tuple[str, ...]  # of the first section. A server may change them when it restarts
+    has_scanner: bool = True
 
     def rows(self, blocks: Iterator[Block], options: Options) -> Iterator[Rows]:
         names: tuple[str, ...] = ()
@@ -56,10 +57,10 @@ class W3CLayout(Layout):
                 yield section.rows(known.get(names, Fields()))
 
 
-def detect(sample: Sample, options: Options) -> W3CLayout | None:
-    if not re.match(rb"\s*(#.*\n)*#Fields:", sample.block.data):
+def detect(block: Block, options: Options) -> W3CLayout | None:
+    if not re.match(rb"\s*(#.*\n)*#Fields:", block.data):
         return None
-    for section in _sections((), *sample.block.lines()):
+    for section in _sections((), *block.lines()):
         if section.cells:
             return W3CLayout(
                 kind="a W3C log", fields=section.find_fields(options), names=section.names
