@@ -12,12 +12,15 @@ ROUNDS = 7
 
 # Both sides run this text. A trace remembers its gaps, so the gap model gets a copy each time.
 _JOBS = f"""
-import copy, json, time
+import copy, io, json, time
 import rcwlib as rcw
 
 lru, pop = rcw.LRU({CAPACITY}), rcw.Zipf({OBJECTS})
 trace = rcw.Trace(pop.sample(1_000_000, rng={SEED}))
+rows = (f"{{i // 100}},/item/{{key}},1{{key}}\\n" for i, key in enumerate(trace.ids.tolist()))
+csv = "".join(["time,url,size\\n", *rows]).encode()
 jobs = {{
+    "`read_trace`, a million CSV rows": lambda: rcw.read_trace(io.BytesIO(csv)).sizes.sum(),
     "`simulate`, 4 million requests": lambda: rcw.simulate(lru, pop, 4e6, 0, rng={SEED}).hits,
     "`replay`, a million": lambda: rcw.replay(lru, trace).hits,
     "The gap model, a million": lambda: rcw.steady_state(lru, copy.copy(trace)).hit_rate,

@@ -74,7 +74,7 @@ def read_trace(
     delimiter, encoding : str, optional
         The character between columns (a space is any run of spaces), and the text's encoding.
     decimal, date_order, time_unit : str, optional
-        The decimal mark of times, the order in dates such as 01/02/2024, and a number's unit.
+        The decimal mark of numbers, the order in dates such as 01/02/2024, and a time's unit.
     skip_bad_rows : bool, default False
         Count unreadable rows in ``trace.skipped``, instead of raising.
     max_requests, max_line_length, max_key_bytes : int

@@ -16,7 +16,7 @@ from rcwlib.reading.formats._scan import Scan
 
 pytestmark = pytest.mark.bounds
 
-KEYS = ["/a", "/b", "/item/12345", "/item/123456789012345678", "/é", "/日本", "/a?b=1", "x", "007"]
+KEYS = ["/a", "/b", "/item/12345", "/item/123456789012345678", "/é", "/日本", "/a?b=1", "#x", "007"]
 PIECES = [
     *["", *'"[] \t\n\\,;|=-+/:.#%?069TZ\0\x1f\x7f\x85\xa0é\u2003\u3000'],
     *['] "', '""', '","', "  ", "\r\n", "# ", "// ", "[2024-01-01 00:00:00]", "Feb", ".000", "url"],
@@ -106,18 +106,22 @@ def whole_file(layout, rng, count):
     return top.splitlines() + [made_up_line(template, rng, i) for i in range(count)]
 
 
-def check_a_damaged_file(layout, seed):
+def check_a_damaged_file(layout, seed, count=6):
+    """Up to about `count` edits hit the last `count` lines. Few lines get every block boundary."""
     rng = random.Random(f"{layout} {seed}")
-    lines = whole_file(layout, rng, TOP + 6)
-    for _ in range(rng.randrange(5)):
-        i, at = rng.randrange(-6, 0), rng.randrange(len(lines[-1]) + 1)
+    lines = whole_file(layout, rng, TOP + count)
+    for _ in range(rng.randrange(count)):
+        i = rng.randrange(-count, 0)
+        at = rng.randrange(len(lines[i]) + 1)
         new = rng.choice([*PIECES, lines[0], "\n" + "\n".join(lines[:2]) + "\n"])
         lines[i] = lines[i][:at] + new + lines[i][at + rng.choice([0, 1, 1, 3, 200]) :]
     options = {"cacheable": rng.random() < 0.3, "skip_bad_rows": rng.random() < 0.8}
     options |= rng.choice([{}, {}, {}, {"time": False}, {"size": False}, {"first": TOP + 3}])
     options |= LAYOUTS[layout][2]
-    top = len(lines) - 6
-    for cuts in [[], *([top, cut] for cut in range(top + 1, len(lines)))]:
+    top = len(lines) - count
+    places = range(top + 1, len(lines))
+    some = [[top, *sorted(rng.sample(places, count // 40))]]
+    for cuts in [[], *([top, cut] for cut in places)] if count < 40 else some:
         plain = outcome(lines, cuts, options, scanning=False)
         assert outcome(lines, cuts, options, scanning=True) == plain, (seed, cuts, lines[top:])
 
@@ -131,8 +135,9 @@ def test_damaged_files_with_a_block_boundary_at_every_line(layout):
 @pytest.mark.sweep
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_many_more_damaged_files(layout):
-    for seed in range(3, 300):
+    for seed in range(3, 20):
         check_a_damaged_file(layout, seed)
+        check_a_damaged_file(layout, seed, count=2000)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

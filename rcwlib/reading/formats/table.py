@@ -80,7 +80,7 @@ class TableLayout(Layout):
                 faults.append(Fault(numbers[i], reason, self.delimiter.join(cells)))
             else:
                 kept.append(numbers[i])
-                table.append(cells + [""] * (width - len(cells)))
+                table.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))
         return Rows(self.fields, kept, lambda i: [cells[i] for cells in table], faults)
 
 

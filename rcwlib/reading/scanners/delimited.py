@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels._jit import Integers, IntegerTable, portable, scanner
-from .words import NEWLINE, QUOTE, SPACE, Bytes, at, find
+from .words import NEWLINE, QUOTE, SPACE, Bytes, at, find, is_digit
 
 UNUSED = -1
-_HASH, _PERCENT, _SLASH = b"#%/"
+_HASH, _PERCENT, _SLASH, _FIRST_LETTER, _LAST_LETTER = b"#%/Az"
 
 
 @scanner
@@ -68,9 +68,13 @@ def _after_spaces(data: Bytes, i: int) -> int:
 
 @portable
 def _may_be_comment(data: Bytes, i: int) -> bool:
-    if at(data, i) == _SLASH:
-        return at(data, i + 1) == _SLASH and at(data, i + 2) == SPACE
-    return at(data, i) == _HASH or at(data, i) == _PERCENT
+    """Whether a line starts with "// ", or with # or % and is more than a tag such as #python."""
+    if at(data, i) != _HASH and at(data, i) != _PERCENT:
+        return at(data, i) == _SLASH and at(data, i + 1) == _SLASH and at(data, i + 2) == SPACE
+    end = i + 1
+    while is_digit(data, end) or _FIRST_LETTER <= at(data, end) <= _LAST_LETTER:
+        end += 1
+    return end == i + 1 or at(data, end) != NEWLINE
 
 
 @portable
