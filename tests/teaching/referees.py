@@ -221,7 +221,7 @@ def proved_capacity(text, answer):
     assert rcw.simulate(rcw.LRU(round(answer)), law, 200_000, rng=1).hit_rate > promise
 
 
-def batch_means(text, answer):
+def error_bar(text, answer):
     rates = text("are #, #, #, # and #")
     low, high = stats.ttest_1samp(rates, 0).confidence_interval(0.95)
     assert answer == approx((high - low) / 2, EXACT)
@@ -319,7 +319,7 @@ def busiest_hours(text, answer):
     assert answer == approx(day.busiest_interval(needed)[1] / 60, EXACT)
 
 
-def first_requests(text, answer):
+def highest_target(text, answer):
     R = text("exactly #")
     days = rcw.Popularity(text.groups[0]).sample(200 * R, rng=1).reshape(200, R)
     served = [1 - np.unique(day).size / R for day in days]
@@ -341,7 +341,7 @@ def basic_bound(text, answer):
 
 
 def impossible_report(text, answer):
-    breaks_a_condition = "loaded|nobody has asked|in advance|twice a day|never switched|day before"
+    breaks_a_condition = "loaded|anybody has asked|in advance|twice a day|never switched|day before"
     ruled_out = [
         int(number)
         for number, policy, cost in re.findall(rf"(\d)\. A cache that (.*?): {NUMBER}", text.words)

@@ -66,7 +66,8 @@ def last_insertion(rng: Random) -> Draw:
     results = window_on_second(own_gaps, L, W)
     require(results.count(INSERT) >= 2 and HIT in results)
     return Draw(
-        f"""An RCW cache has $k = 2$, $L = {L}$ and $W = {W}$, and starts empty. The ant is named in
+        f"""An RCW cache has $k = 2$, $L = {L}$ and $W = {W}$, and starts empty. An evicted object
+        is not a candidate. The ant is named in
         requests {listed(numbers)}, and in no others. Which request is the last to insert it? Give
         that request's number.""",
         last(results),
@@ -162,7 +163,7 @@ def timer_day_and_night(rng: Random) -> Draw:
         {table([["Lifetime", *H], ["Hit rate", *(f"{rate:.3f}" for rate in H.values())]])}
 
         The site runs a TTL cache, which evicts an object that has been idle for {timer} seconds.
-        Requests come evenly, at {day} a second for {busy_hours} hours of the day, and at {night} a
+        The rate is steady at {day} a second for {busy_hours} hours of the day, and at {night} a
         second for the other {quiet_hours}. What share of the day's requests hit? Ignore the moments
         just after the rate changes.""",
         answer,

@@ -120,5 +120,6 @@ def cycle_argument(rng: Random) -> Draw:
     )
     return argument.draw(
         f"""Requests are independent, and the ant has $p = {n(p)}$. An RCW cache has $k = 3$,
-        $L = {L}$ and $W = {W}$. A cycle runs from one eviction of the ant to the next."""
+        $L = {L}$ and $W = {W}$. In one cycle the ant starts with no record, is inserted, and is
+        evicted."""
     )

@@ -71,7 +71,7 @@ def proved_capacity(rng: Random) -> Draw:
 
 
 @problem("An honest error bar")
-def batch_means(rng: Random) -> Draw:
+def error_bar(rng: Random) -> Draw:
     centre, length = rng.randint(300, 700), rng.randrange(20_000, 50_001, 10_000)
     rates = [(centre + rng.randint(-12, 12)) / 1000 for _ in range(5)]
     mean, spread, t = statistics.mean(rates), statistics.stdev(rates), 2.776

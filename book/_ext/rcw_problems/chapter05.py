@@ -112,8 +112,8 @@ def which_skew(rng: Random) -> Draw:
             $\sqrt{{C}}$, and the skew is low. A factor of {factor} gives
             ${H[2]:.4f} \times \sqrt{{{factor}}} = {n(answer)}$."""
     return Draw(
-        rf"""Requests are independent, from a Zipf law with many millions of objects. Its skew is
-        either 1 or 0.5. LRU caches with $k = 4$ have these hit rates.
+        rf"""Requests are independent, from a Zipf law with hundreds of millions of objects. Its
+        skew is either 1 or 0.5. LRU caches with $k = 4$ have these hit rates.
 
         {table([["Capacity", *capacities], ["Hit rate", *(f"{rate:.4f}" for rate in H)]])}
 

@@ -46,7 +46,7 @@ def busiest_hours(rng: Random) -> Draw:
 
 
 @problem("The highest target")
-def first_requests(rng: Random) -> Draw:
+def highest_target(rng: Random) -> Draw:
     site, R = Groups.drawn(rng), rng.randrange(2500, 6001, 250)
     seen = site.seen(R)
     distinct, N = site.count(seen), site.popular + site.rare
@@ -139,7 +139,7 @@ COVERED = [
 # Caches that they do not cover, each with the condition that it breaks.
 NOT_COVERED = {
     "is loaded with the most popular objects as it starts": "does not fetch on demand",
-    "fetches, at each miss, two more objects that nobody has asked for": "does not fetch on demand",
+    "fetches some objects before anybody has asked for them": "does not fetch on demand",
     "is given the day's requests in advance, to choose its evictions": "sees the future",
     "is on twice a day, once for each peak": "runs two shifts",
     "is never switched off, and so keeps its objects": "does not start empty",

@@ -49,8 +49,8 @@ def share_served(rng: Random) -> Draw:
 
 @problem("The cheapest of three")
 def cheapest_of_three(rng: Random) -> Draw:
-    rate, target = rng.randint(10, 20), rng.choice([0.2, 0.25, 0.3])
-    b = rng.randrange(3000, 8001, 500)
+    rate, target = rng.randint(14, 24), rng.choice([0.2, 0.25, 0.3])
+    b = rng.randrange(20_000, 40_001, 1000)
     sizes = rng.randrange(100, 201, 20), rng.randrange(500, 901, 50), rng.randrange(1500, 2001, 100)
     caches, G = [photo_cache(C) for C in sizes], target * rate * DAY
     needed = [max(c.L, (G + c.K) / c.H) for c in caches]
@@ -59,7 +59,8 @@ def cheapest_of_three(rng: Random) -> Draw:
     def costs(requests: list[float], fixed: int = b) -> list[float]:
         return [R / rate * (C + fixed) for C, R in zip(sizes, requests, strict=True)]
 
-    answer = min(costs(needed))
+    answer, unfilled = min(costs(needed)), costs([(G + c.K) / c.H for c in caches])[2]
+    require(unfilled < answer)  # So that the rule about filling decides.
     rows = zip(sizes, needed, [R / rate for R in needed], costs(needed), strict=True)
     return Draw(
         f"""A site gets {rate} requests a minute, day and night, and wants {target:.0%} of them
@@ -72,7 +73,7 @@ def cheapest_of_three(rng: Random) -> Draw:
         cheapest plan cost each day?""",
         answer,
         [
-            (costs([(G + c.K) / c.H for c in caches])[2], "That cache would not yet have filled."),
+            (unfilled, "That cache would not yet have filled."),
             (min(costs([max(c.L, G / c.H) for c in caches])), "A restart loses $K$ hits."),
             (min(costs(needed, fixed=0)), "That leaves out the fixed cost."),
         ],
@@ -105,11 +106,11 @@ def saving_by_switching_off(rng: Random) -> Draw:
     require(duration(target * total / cache.H) > hours and 0.2 < saving(D) < 0.6)
     return Draw(
         f"""A site gets {n(busy)} requests an hour for {hours} hours in a row each day, and {quiet}
-        an hour for the rest. Its target is {target:.0%}, and the fixed cost is $b = {n(b)}$. Today
-        it meets the target with an always-on cache of {small.C} objects.
+        an hour for the rest. Its target is {target:.0%}, and the fixed cost is $b = {n(b)}$. At
+        present it meets the target with an always-on cache of {small.C} objects.
 
         {described(cache)} It runs the shortest daily shift that meets the target, which need not be
-        a whole number of hours. What share of today's cost does that save?""",
+        a whole number of hours. What share of the present cost does that save?""",
         saving(D),
         [
             (saving(duration(target * total / cache.H)), "The restart's $K$ hits must be made up."),

@@ -18,8 +18,9 @@ def lifetime_from_gaps(rng: Random) -> Draw:
     L = (C - fixed) / rest
     shares = [f"{share}%" for share in (near, mid, far, first)]
     return Draw(
-        f"""In a very long trace, every request has one of four gaps. An infinite gap is an
-        object's first request.
+        f"""In a very long trace, every request has one of four gaps. An infinite gap is an object's
+        first request. The distances ahead, to an object's next request, have the same shares, as
+        each object has one last request for its one first.
 
         {table([["Gap", short, middle, long, math.inf], ["Share of the requests", *shares]])}
 
@@ -31,8 +32,7 @@ def lifetime_from_gaps(rng: Random) -> Draw:
             (C, "That would be so if no request in a window were a repeat."),
         ],
         rf"""A request keeps its object until the next request for it, or for $L$ requests if that
-        is less, and $A$ is the mean of those stays. The distances ahead have the same shares as the
-        gaps, as each object has one last request for its one first. If $L$ lies between {middle}
+        is less, and $A$ is the mean of those stays. If $L$ lies between {middle}
         and {n(long)}, then
         $A = {n(near / 100)} \times {short} + {n(mid / 100)} \times {middle} + {n(rest)}\,L$.
         Setting that to {C} gives $L = ({C} - {n(fixed)})/{n(rest)} = {n(L)}$, which does lie
@@ -83,10 +83,11 @@ def unseen_objects(rng: Random) -> Draw:
     answer = once * math.exp(mean) / mean
     require(twice > 1000)
     return Draw(
-        f"""Requests are independent, and all of a site's objects are equally popular. In a short
-        log, {n(once)} objects appear exactly once, and {n(twice)} exactly twice. Take each object's
-        count to be Poisson, and these two totals to equal their expected values. How many objects
-        does the site have, those that the log has not seen included?""",
+        f"""Requests are independent, and all of a site's objects are equally popular. In a log,
+        {n(once)} objects appear exactly once, and {n(twice)} exactly twice. Others appear more
+        often, but you are not told how many. Take each object's count to be Poisson, and these two
+        totals to equal their expected values. How many objects does the site have, those that the
+        log has not seen included?""",
         answer,
         [
             (answer * (1 - math.exp(-mean)), "That is the number that the log has seen."),

@@ -22,7 +22,8 @@ def bytes_upstream(rng: Random) -> Draw:
     answer = sum(missed(steps))
     require(6 <= len(missed(steps)) <= 8)
     return Draw(
-        f"""An LRU cache of {C} kB starts empty. The objects' sizes are
+        f"""An LRU cache of {C} kB starts empty, and never admits an object larger than itself.
+        The objects' sizes are
         {listed(f"{size} kB for the {key}" for key, size in sizes.items())}.
 
         {numbered(keys)}

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations
 from random import Random
 
-from .writing import rounded, tidy
+from .writing import n, rounded, tidy
 
 PRACTICE_DRAWS = 20
 MOST_ATTEMPTS = 20_000
@@ -54,6 +54,12 @@ class Draw:
     def margin(self) -> float:
         """How far from the answer a right one may be."""
         return self.margin_of(self.answer)
+
+    @property
+    def answer_in_words(self) -> str:
+        """As in "140.5 ± 1.4 ms"."""
+        margin = f" ± {n(self.margin)}" if self.margin else ""
+        return f"{n(self.answer)}{margin} {self.unit}".strip()
 
 
 @dataclass(frozen=True)

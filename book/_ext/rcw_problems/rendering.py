@@ -15,8 +15,8 @@ GROUPED_NUMBER = re.compile(r"\d+(?:\{,\}\d{3})+")
 
 
 def for_mathjax(tex: str) -> str:
-    """As Sphinx writes a formula, and as Moodle reads one."""
-    return rf'<span class="math notranslate nohighlight">\({html.escape(tex, quote=False)}\)</span>'
+    """A formula for MathJax, in the site or in Moodle."""
+    return rf'<span class="math">\({html.escape(tex, quote=False)}\)</span>'
 
 
 @cache
@@ -34,10 +34,12 @@ def renderer(formula: Callable[[str], str]) -> MarkdownIt:
 
     def write(self: Any, tokens: Any, index: int, *unused: Any) -> str:
         tex = " ".join(tokens[index].content.split())
-        # No line breaks inside a formula, so a long one is cut before each equals sign.
-        first, *others = re.split(r" (?== )", tex) if len(tex) > LONG_FORMULA else [tex]
+        # No line breaks inside a formula, so a long one is cut before each equals sign, except
+        # one that follows a lone symbol.
+        first, *others = re.split(r"(?<=.{4}) (?== )", tex) if len(tex) > LONG_FORMULA else [tex]
         return "<wbr>".join(map(formula, [first, *("{} " + piece for piece in others)]))
 
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin)
+    markdown = MarkdownIt("commonmark", {"html": False, "typographer": True})
+    markdown.enable(["table", "smartquotes"]).use(dollarmath_plugin)
     markdown.add_render_rule("math_inline", write)
     return markdown

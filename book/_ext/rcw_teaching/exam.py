@@ -13,10 +13,11 @@ from rcw_problems.writing import plain
 from . import choosing, moodle, papers
 from .class_list import Student, read_class_list
 from .errors import InputError
-from .papers import Paper
+from .papers import Heading, Paper
 from .replacing import replacing
 
 ROOT = Path(__file__).resolve().parents[3]
+RULES = "You may use a calculator and the book's formula sheet. The problems carry equal marks."
 FOLDERS = {"papers": papers.questions, "solutions": papers.solutions}
 
 
@@ -38,6 +39,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="how many problems; by default 10, or one a chapter if that is more",
     )
     parser.add_argument("--title", default="Request count windows: exam", help="heads each paper")
+    parser.add_argument("--rules", default=RULES, help="goes under the title: time, aids, marks")
     parser.add_argument("--list", action="store_true", help="only list the problems")
 
 
@@ -56,7 +58,7 @@ def run(options: argparse.Namespace) -> None:
     _refuse_other_files(options.out)
     exam = [deal(student, problems, options.seed) for student in students]
     with replacing(options.out) as folder:
-        write(exam, " ".join(options.title.split()), folder)
+        write(exam, Heading(" ".join(options.title.split()), options.rules), folder)
     print(f"{_listing(problems)}\n\nWrote {len(exam)} of these papers to {options.out}.")
     _report_twins(exam)
 
@@ -83,11 +85,12 @@ def deal(student: Student, problems: list[Problem], seed: str) -> Paper:
     return Paper(student, [(p, p.draw(own, unlike=p.practice)) for p in problems])
 
 
-def write(exam: list[Paper], title: str, folder: Path) -> None:
+def write(exam: list[Paper], heading: Heading, folder: Path) -> None:
     """Write all of an exam's files into an empty folder."""
+    title = heading.title
     for name, body_of in FOLDERS.items():
         (folder / name).mkdir()
-        bodies = [body_of(paper, title) for paper in exam]
+        bodies = [body_of(paper, heading) for paper in exam]
         for paper, body in zip(exam, bodies, strict=True):
             page = papers.page(f"{title}, {paper.student.id}", [body])
             (folder / name / f"{paper.student.id}.html").write_text(page, "utf-8")

@@ -13,9 +13,8 @@ from .class_list import Student
 
 MARK = '<meta name="generator" content="run.py exam">'
 STYLE = Path(__file__).with_name("paper.css").read_text("utf-8")
-INSTRUCTIONS = """Each answer is one number: write it in its box. Give a count exactly, and any
-other number to three significant digits or more. Give a share or a chance as a number from 0 to 1.
-Keep four digits as you work. You may use a calculator."""
+INSTRUCTIONS = """Each answer is one number: write it in its box. Give a share or a chance as a
+number from 0 to 1. Keep four digits as you work."""
 
 _html = cache(renderer(as_mathml).render)  # A problem's text is in the paper and in its solutions.
 
@@ -25,6 +24,13 @@ class Paper(NamedTuple):
 
     student: Student
     draws: list[tuple[Problem, Draw]]
+
+
+class Heading(NamedTuple):
+    """What the instructor puts at the top of every paper."""
+
+    title: str
+    rules: str
 
 
 def page(title: str, bodies: list[str]) -> str:
@@ -47,24 +53,26 @@ def page(title: str, bodies: list[str]) -> str:
 """
 
 
-def questions(paper: Paper, title: str) -> str:
+def questions(paper: Paper, heading: Heading) -> str:
     """The paper that a student sits."""
-    endings = [
-        f'<p class="answer">Answer <span class="box"></span> <span>{draw.unit}</span></p>'
-        for _, draw in paper.draws
-    ]
-    return _body(paper, title, f"<p>{INSTRUCTIONS}</p>", endings)
+    opening = f"<p>{escape(heading.rules)}</p>\n<p>{INSTRUCTIONS}</p>"
+    return _body(paper, heading.title, opening, [_answer_box(draw) for _, draw in paper.draws])
 
 
-def solutions(paper: Paper, title: str) -> str:
+def solutions(paper: Paper, heading: Heading) -> str:
     """The same paper with its answers, their working, and the mistakes that a marker may meet."""
-    return _body(paper, f"{title} (solutions)", "", [_solution(draw) for _, draw in paper.draws])
+    endings = [_solution(draw) for _, draw in paper.draws]
+    return _body(paper, f"{heading.title} (solutions)", "", endings)
+
+
+def _answer_box(draw: Draw) -> str:
+    label = "Answer, to three significant digits" if draw.margin else "Exact answer"
+    return f'<p class="answer">{label} <span class="box"></span> <span>{draw.unit}</span></p>'
 
 
 def _solution(draw: Draw) -> str:
-    margin = f" ± {n(draw.margin)}" if draw.margin else ""
     mistakes = "\n".join(f"- **{n(value)}:** {reply}" for value, reply in draw.wrong)
-    answer = f"**Answer: {f'{n(draw.answer)}{margin} {draw.unit}'.strip()}**"
+    answer = f"**Answer: {draw.answer_in_words}**"
     text = "\n\n".join([answer, draw.solution, "Common wrong answers:", mistakes])
     return f'<div class="solution">{_html(text)}</div>'
 
