@@ -32,6 +32,7 @@ parts:
       - file: book/own_log
   - caption: Appendices
     chapters:
+      - file: book/practice
       - file: book/playground
       - file: book/appendices/notation
       - file: book/appendices/glossary
@@ -39,5 +40,6 @@ parts:
       - file: book/appendices/one_page
       - file: book/appendices/api
       - file: book/appendices/assignments
+      - file: book/appendices/project
       - file: book/appendices/instructors
       - file: book/appendices/bibliography

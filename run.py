@@ -27,6 +27,7 @@ PYTEST = ["pytest", "-q", "-rfEs", "-n", "auto", "--maxprocesses", "4"]
 LIBRARY_TESTS = [*PYTEST, "--dist", "worksteal", "--ignore", "tests/site"]
 TEACHING = {
     "exam": "write a paper for each student, with solutions, a key and a Moodle question bank",
+    "progress": "print a table of students by tasks, from a folder of their saved work",
 }
 
 

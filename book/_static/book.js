@@ -45,12 +45,14 @@
     else if (box.tagName !== "MJX-CONTAINER") box.removeAttribute("tabindex");
   }
 
-  window.rcwMathReady.then(() => {
-    const observer = new ResizeObserver((entries) => {
-      for (const { target } of entries) markIfScrolling(target);
-    });
-    for (const box of document.querySelectorAll(SCROLLERS)) observer.observe(box);
+  const observer = new ResizeObserver((entries) => {
+    for (const { target } of entries) markIfScrolling(target);
   });
+  /** @type {(part: ParentNode) => void} A script that adds to the page calls this too. */
+  window.rcwMarkScrollers = (part) => {
+    for (const box of part.querySelectorAll(SCROLLERS)) observer.observe(box);
+  };
+  window.rcwMathReady.then(() => rcwMarkScrollers(document));
 
   // Paper is white, so print in the light theme.
   let screenTheme = null;

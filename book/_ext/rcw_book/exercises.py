@@ -16,6 +16,8 @@ PROGRESS = """\
 <ul></ul>
 <p>Your code and answers stay in this browser. To take them elsewhere, save them to a file,
 which holds your work on every page.</p>
+<label class="rcw-entry">Your name, if the file is for a teacher
+<input type="text" name="reader" autocomplete="name" maxlength="100"></label>
 <div class="rcw-entry">
 <button type="button" data-action="save">Save to a file</button>
 <button type="button" data-action="load">Load a file</button>
@@ -23,7 +25,7 @@ which holds your work on every page.</p>
 <input type="file" accept=".json,application/json" hidden>
 <p role="status"></p>
 </details>"""
-SCRIPTS = ["numbers.js", "questions.js", "progress.js"]
+SCRIPTS = ["numbers.js", "questions.js"]
 
 
 class Part(nodes.Element):
@@ -84,6 +86,8 @@ def add_scripts(app: Sphinx, page: str, *unused: object) -> None:
         app.add_js_file("course/work.js", loading_method="defer", priority=400)
         for script in SCRIPTS:
             app.add_js_file(f"course/{script}", loading_method="defer")
+        # Last, as it counts the marks that the others have restored.
+        app.add_js_file("course/progress.js", loading_method="defer", priority=700)
 
 
 def setup(app: Sphinx) -> None:

@@ -6,12 +6,12 @@
 
   const panel = document.querySelector(".rcw-progress");
   const status = panel.querySelector("[role=status]");
-  const tasks = [...document.querySelectorAll(".rcw-question[data-id], .rcw-python[data-task]")];
+  const tasks = [...document.querySelectorAll(".rcw-question:not(.rcw-problem *), .rcw-problem, .rcw-python[data-task]")];
 
   /** @type {(task: HTMLElement) => boolean} A prediction need not have come true. */
   function isDone(task) {
     // A question marks its stored answer afresh. A box shows no verdict where Python cannot run.
-    const { verdict } = task.matches(".rcw-question") ? task.dataset : rcwWork.get(task.dataset.id, task.dataset.task) ?? {};
+    const { verdict } = task.matches(".rcw-question, .rcw-problem") ? task.dataset : rcwWork.get(task.dataset.id, task.dataset.task) ?? {};
     return task.closest(".admonition-predict-then-try") ? Boolean(verdict) : verdict === "right";
   }
 
@@ -50,6 +50,10 @@
     panel.querySelector("summary").textContent = `Your work: ${done} of ${boxes.length} done${warning}`;
   }
 
+  const nameField = panel.querySelector("input[name=reader]");
+  nameField.value = rcwWork.name();
+  nameField.addEventListener("input", () => rcwWork.setName(nameField.value.trim()));
+
   function save() {
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([rcwWork.toFile()], { type: "application/json" }));
@@ -62,9 +66,9 @@
 
   /** @type {(file: File) => Promise<string>} What happened, in a sentence. */
   async function load(file) {
-    let items;
+    let items, name;
     try {
-      items = rcwWork.fromFile(file.size > LARGEST_FILE ? "" : await file.text());
+      ({ items, name } = rcwWork.fromFile(file.size > LARGEST_FILE ? "" : await file.text()));
     } catch (error) {
       return `${error.message} Nothing was changed.`;
     }
@@ -75,6 +79,7 @@
     const question = `The file differs from this browser in ${answers(clashes)}. Take the file's in their place?${loss}`;
     const taken = clashes && !confirm(question) ? items.filter((item) => !differs(item)) : items;
     rcwWork.load(taken);
+    if (name && !rcwWork.name()) rcwWork.setName(nameField.value = name);
     const kept = taken.length < items.length ? `, and kept ${clashes} from this browser` : "";
     return `Loaded ${answers(taken.length)}${kept}.`;
   }

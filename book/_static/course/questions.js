@@ -56,7 +56,8 @@ globalThis.rcwQuestions = (() => {
     if (found) return markOf(found);
 
     // Every number from 1 to 100 gets this reply, right or not, so it gives nothing away.
-    const asksForShare = !unit && right.every((answer) => answer.dataset.value >= 0 && answer.dataset.value <= 1);
+    const isNumbered = known.length > 2 && known.every(({ dataset }) => Number.isInteger(Number(dataset.value)));
+    const asksForShare = !unit && !isNumbered && right.every((answer) => answer.dataset.value >= 0 && answer.dataset.value <= 1);
     if (asksForShare && readings.some((number) => number > 1 && number <= 100) && readings.every((number) => number > 1)) {
       return { reply: "Give a number from 0 to 1. If that is a percentage, add the % sign." };
     }

@@ -16,9 +16,12 @@ globalThis.rcwWork = (() => {
   const VERSION = 1;
   // A key for each item, so that two open tabs never overwrite each other's work.
   const PREFIX = `${FORMAT}:${VERSION}:`;
+  const NAME_KEY = `${FORMAT}:name`;
 
   /** @type {Map<string, ?Item>} What storage would not take. Null is an item that was removed. */
   const unstored = new Map();
+  /** @type {?string} The reader's name, if storage would not take it. */
+  let unstoredName = null;
   const events = new EventTarget();
 
   /** @type {(value: any) => boolean} */
@@ -66,12 +69,32 @@ globalThis.rcwWork = (() => {
   /** @returns {string[]} Of the work on every page, and of any that was removed but is still stored. */
   const ids = () => [...new Set([...storedIds(), ...unstored.keys()])].sort();
 
+  /** @returns {string} The name that the reader gave for their saved files, if any. */
+  function name() {
+    try {
+      return unstoredName ?? localStorage.getItem(NAME_KEY) ?? "";
+    } catch {
+      return "";
+    }
+  }
+
   addEventListener("storage", ({ key }) => {
     if (key?.startsWith(PREFIX)) announce(key.slice(PREFIX.length), true);
   });
 
   return {
     ids,
+    name,
+
+    /** @param {string} text */
+    setName(text) {
+      try {
+        localStorage.setItem(NAME_KEY, text);
+        unstoredName = null;
+      } catch {
+        unstoredName = text;
+      }
+    },
 
     /**
      * The work on a task. Given a check's digest, a verdict that another check gave is left out.
@@ -102,12 +125,12 @@ globalThis.rcwWork = (() => {
     /** @type {() => string} The work on every page, as the text of a file. */
     toFile() {
       const items = ids().map((id) => [id, read(id)]).filter(([, item]) => item);
-      return JSON.stringify({ format: FORMAT, version: VERSION, items: Object.fromEntries(items) }, null, 1);
+      return JSON.stringify({ format: FORMAT, version: VERSION, name: name() || undefined, items: Object.fromEntries(items) }, null, 1);
     },
 
     /**
-     * The items of a saved file. It throws an Error whose message is for the reader.
-     * @type {(text: string) => [string, Item][]}
+     * The items of a saved file, and its name. It throws an Error whose message is for the reader.
+     * @type {(text: string) => {items: [string, Item][], name: string}}
      */
     fromFile(text) {
       let file = null;
@@ -120,7 +143,7 @@ globalThis.rcwWork = (() => {
       if (file.version !== VERSION || !file.items || !items.every(([, item]) => isItem(item))) {
         throw new Error("That file of saved work is damaged.");
       }
-      return items;
+      return { items, name: typeof file.name === "string" ? file.name : "" };
     },
 
     /**
