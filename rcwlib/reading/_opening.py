@@ -104,7 +104,7 @@ class Opener:
 
     def _detect(self, source: Source, block: Block, options: Options) -> Layout:
         """Detect a file's layout once. Among many files, those that start alike share one."""
-        key = _outline(block) if self.has_many_files else source, repr(options.time)
+        key = _outline(block) if self.has_many_files else id(source), repr(options.time)
         if key not in self.layouts or 2 * self.layouts[key][1] < len(block.sample):
             self.layouts[key] = detect(block, name_of(source), options), len(block.sample)
         return self.layouts[key][0]
@@ -140,7 +140,7 @@ def _weight(block: Block) -> int:
 
 
 def _outline(block: Block) -> tuple[Any, ...]:
-    """What files of one layout share: a first line but for its values, and any header's place."""
+    """What files of one layout share: the first line but for its values, and any header."""
     first = _VALUE.sub(lambda value: "0" if value[0].isdecimal() else "?", block.sample[0])
-    numbered = enumerate(block.data.split(b"\n", HEADER_ROWS)[:HEADER_ROWS])
-    return first, *((i, line) for i, line in numbered if not re.search(rb"\d|^/", line))
+    numbered = enumerate(block.every_line()[:HEADER_ROWS])
+    return first, *((i, line) for i, line in numbered if not _VALUE.search(line))

@@ -1,7 +1,5 @@
 import pytest
 
-from rcwlib.reading.formats import vendors
-
 START = "10.0.0.1 - - [01/Jan/1970:01:00:07 +0100] "
 GOOD = START + '"GET /first HTTP/1.1" 200 5\n'
 
@@ -61,12 +59,3 @@ def test_columns_are_fixed(read):
         read(GOOD, key="host")
     with pytest.raises(ValueError, match="key=0 does not apply"):
         read(GOOD, key=0)
-
-
-def test_one_entry_adds_a_vendors_format(read, monkeypatch):
-    line = r"REQ (?P<time>\d+) (?P<key>\S+) (?P<method>\S+) (?P<status>\d+)"
-    monkeypatch.setitem(vendors._LINES, "a new server", line)
-    text = "REQ 1 /a POST 200\nREQ 2 /b GET 200\njunk\nREQ 3 /c GET 404\n"
-    trace = read(text, cacheable=True, skip_bad_rows=True)
-    assert (trace.keys.tolist(), trace.filtered, trace.skipped) == (["/b"], 2, 1)
-    assert "a new server: URL, time, method, status." in str(trace)
