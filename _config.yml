@@ -27,6 +27,7 @@ sphinx:
   local_extensions:
     rcw_book: book/_ext
     rcw_assignments: book/_ext
+    rcw_lectures: book/_ext
   config:
     language: en
     myst_heading_anchors: 3

@@ -25,6 +25,13 @@ PYODIDE_FILES = {
     "pyodide.asm.wasm": "pyodide.asm.wasm",
     "python_stdlib.zip": "python_stdlib.zip",
 }
+REVEAL = "reveal"  # a folder among the fetched files, for the slides
+REVEAL_FILES = {
+    "dist/reveal.js": "reveal.js",
+    "dist/reveal.css": "reveal.css",
+    "dist/plugin/notes.js": "notes.js",
+    "LICENSE": "licence.txt",
+}
 # Half of NumPy's wheel is for those who test it, or compile against it.
 UNUSED_FOLDERS = {"tests", "include", "f2py", "_examples", "_pyinstaller"}
 UNUSED_ENDINGS = {".pyi", ".pxd", ".a"}
@@ -56,10 +63,14 @@ def _licence(title: str, text: str) -> str:
 
 
 def _fetch_from_npm(work: Path, result: Path) -> list[str]:
-    """Write Pyodide and CodeMirror, and return their licences."""
+    """Write Pyodide, CodeMirror and reveal.js, and return their licences."""
     _run("deno", "install", "--frozen", "--quiet", folder=work)
     options = ["--frozen", "--minify", "--platform=browser", f"--output={result / 'codemirror.js'}"]
     _run("deno", "bundle", *options, "codemirror.js", folder=work)
+
+    (result / REVEAL).mkdir()
+    for name, published in REVEAL_FILES.items():
+        shutil.copyfile(work / "node_modules" / "reveal.js" / name, result / REVEAL / published)
 
     pyodide = work / "node_modules" / "pyodide"
     for name, published in PYODIDE_FILES.items():
@@ -109,10 +120,16 @@ def _digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()[:16]
 
 
+def destination() -> Path:
+    """The folder that `fetch` fills. It exists once a fetch has succeeded."""
+    cache = Path(os.environ.get("RCW_DOWNLOADS") or user_cache_path("rcw-book")).resolve()
+    return cache / _digest()
+
+
 def fetch() -> Path:
     """The folder of files to publish. Only the first call needs the network."""
-    cache = Path(os.environ.get("RCW_DOWNLOADS") or user_cache_path("rcw-book")).resolve()
-    folder = cache / _digest()
+    folder = destination()
+    cache = folder.parent
     if folder.exists():
         return folder
     try:

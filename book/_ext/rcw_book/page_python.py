@@ -18,7 +18,7 @@ from sphinx.util import logging
 from rcw_notebooks import installing
 
 from .downloads import build_wheel
-from .fetching import SOURCE, FetchError, fetch
+from .fetching import REVEAL, SOURCE, FetchError, fetch
 
 logger = logging.getLogger(__name__)
 
@@ -72,11 +72,11 @@ def _write_own_modules(path: Path) -> None:
 
 def write_python(folder: Path, fetched: Path, wheel: Path) -> None:
     """Write what the worker downloads, and files.json, which gives it their sizes and digests."""
-    shutil.copytree(fetched, folder, dirs_exist_ok=True)
+    shutil.copytree(fetched, folder, ignore=shutil.ignore_patterns(REVEAL), dirs_exist_ok=True)
     shutil.copyfile(wheel, folder / "rcwlib.zip")
     _write_own_modules(folder / "rcw_page.zip")
     listing = {}
-    for name in sorted({"rcwlib.zip", "rcw_page.zip", *os.listdir(fetched)}):
+    for name in sorted({"rcwlib.zip", "rcw_page.zip", *os.listdir(fetched)} - {REVEAL}):
         content = (folder / name).read_bytes()
         listing[name] = {"bytes": len(content), "digest": _digest(content)}
     (folder / "files.json").write_text(json.dumps(listing), "utf-8")
