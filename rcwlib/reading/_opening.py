@@ -27,7 +27,7 @@ _LINE_BYTES = 200  # a longer line counts as several, which also limits how much
 _SCANNED_LINES = 15_000  # at a time, so that Python's work for each block hardly counts
 _FEW_FILES = 50  # for which detecting every file's format takes well under a second
 # In a line of data: a quoted text or a word that has a slash or a number in it.
-_VALUE = re.compile(r'"[^" ]*[/\d][^"]*"(?!:)|[^\s",;|]*(/|\d\d\d|\b\d)[^\s",;|]*')
+_VALUE = re.compile(r'"[^" ]*[/\d][^"]*"(?!:)|(?<![^\s",;|])[^\s",;|]*?(/|\d\d\d|\b\d)[^\s",;|]*')
 
 
 class OpenLog(NamedTuple):

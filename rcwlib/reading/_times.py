@@ -84,8 +84,9 @@ class DateClock:
         if isinstance(texts, Spans):
             times = texts.dates()
             others = np.flatnonzero(np.isnan(times))
-            different, positions = distinct(texts[others])
-            times[others] = self.seconds(different)[positions]
+            if len(others):
+                different, positions = distinct(texts[others])
+                times[others] = self.seconds(different)[positions]
             return times
         if self.order is None:
             self._look_for_order(texts)
