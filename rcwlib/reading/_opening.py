@@ -22,8 +22,8 @@ from ._times import NumberClock
 from .formats import oracle, parquet
 from .formats._header import HEADER_ROWS
 
-FEW_LINES = 60_000  # the plain reader is through them sooner than numba has started
-_LINE_BYTES = 200  # a longer line counts as several, which also limits how much is read ahead
+FEW_LINES = 60_000  # the plain reader reads these in less time than numba takes to start
+_LINE_BYTES = 200  # this also limits how many bytes are read ahead
 _SCANNED_LINES = 15_000  # at a time, so that Python's work for each block hardly counts
 _FEW_FILES = 50  # for which detecting every file's format takes well under a second
 # In a line of data: a quoted text or a word that has a slash or a number in it.
@@ -49,7 +49,7 @@ class Opener:
 
     def __init__(self, files: int) -> None:
         self.has_many_files, self.lines = files > _FEW_FILES, 0
-        self.layouts: dict[Any, tuple[Layout, int]] = {}  # each with the lines that it rests on
+        self.layouts: dict[Any, tuple[Layout, int]] = {}  # each with the length of its sample
 
     @contextmanager
     def open(
@@ -67,9 +67,8 @@ class Opener:
             name_on_disk = source if isinstance(source, str) and not is_packed else None
             size, rows = os.path.getsize(name_on_disk) if name_on_disk else 0, 0
             if start and (layout := oracle.detect(start, options)):
-                yield OpenLog(
-                    layout, converter, oracle.batches(chunks, options), start, size // RECORD
-                )
+                batches = oracle.batches(chunks, options)
+                yield OpenLog(layout, converter, batches, start, size // RECORD)
                 return
             blocks: Iterator[Any]
             if start.startswith(parquet.MAGIC):
@@ -91,16 +90,12 @@ class Opener:
                 rows = size * first.line_count // len(first.data)
                 layout = self._detect(source, first, options)
                 blocks = layout.wrapping.remove(blocks, options.max_line_length)
-                blocks = (
-                    self._for_scanning(blocks, options)
-                    if COMPILES and layout.has_scanner
-                    else blocks
-                )
+                if COMPILES and layout.has_scanner:
+                    blocks = self._for_scanning(blocks, options)
             else:
                 layout = parquet.detect(first, options)
-            yield OpenLog(
-                layout, converter, map(converter.convert, layout.rows(blocks, options)), start, rows
-            )
+            batches = map(converter.convert, layout.rows(blocks, options))
+            yield OpenLog(layout, converter, batches, start, rows)
 
     def _detect(self, source: Source, block: Block, options: Options) -> Layout:
         """Detect a file's layout once. Among many files, those that start alike share one."""
@@ -136,6 +131,7 @@ class Opener:
 
 
 def _weight(block: Block) -> int:
+    """A block's lines, of which long ones count as several."""
     return max(block.line_count, len(block.data) // _LINE_BYTES)
 
 

@@ -101,7 +101,7 @@ class Reading:
             )
 
     def _starts_over(self, before: int) -> bool:
-        """Whether the newest file's times start about where those of the `before` earlier did."""
+        """Whether the newest file, from request `before` on, restarts the earlier files' clock."""
         times = self.requests.times
         if times is None or not 0 < before < self.requests.count:
             return False
@@ -111,9 +111,8 @@ class Reading:
     def _look_for_odd_files(self) -> None:
         """Name the files with no sizes that lack what another has, as an error log does."""
         most = max(self.fields_of.values(), key=lambda has: ("sizes" in has, len(has)))
-        odd = tuple(
-            name for name, has in self.fields_of.items() if most - has and "sizes" not in has
-        )
+        lacking = [name for name, has in self.fields_of.items() if most - has]
+        odd = tuple(name for name in lacking if "sizes" not in self.fields_of[name])
         if odd:
             names = ", ".join(odd[:_MOST_SHOWN]) + (" and more" if len(odd) > _MOST_SHOWN else "")
             fault = f"there are no statuses in {names}, unlike the other files"

@@ -17,40 +17,34 @@ class Scan:
     def __init__(
         self, block: Block, columns: Sequence[int], scanner: Callable[..., None], *settings: object
     ) -> None:
-        self.block, data, count = block, padded(block.data, b"\n"), block.line_count
+        self.first, self.data, count = block.first, padded(block.data, b"\n"), block.line_count
         starts, ends = np.zeros((2, len(columns), count), np.int64)
         self.line_starts, self.is_odd = np.zeros(count + 1, np.int64), np.empty(count, bool)
-        scanner(data, *settings, starts, ends, self.line_starts, self.is_odd)
-        self.cells = {column: Spans(data, starts[i], ends[i]) for i, column in enumerate(columns)}
+        scanner(self.data, *settings, starts, ends, self.line_starts, self.is_odd)
+        self.cells = {c: Spans(self.data, starts[i], ends[i]) for i, c in enumerate(columns)}
 
     def odd_lines(self) -> tuple[list[int], list[str]]:
         """The numbers and the texts of the odd lines that are not blank."""
         odd = np.flatnonzero(self.is_odd)
-        data = next(iter(self.cells.values())).data
-        texts = list(Spans(data, self.line_starts[odd], self.line_starts[odd + 1] - 1))
-        numbers = [
-            self.block.first + i
-            for i, text in zip(odd.tolist(), texts, strict=True)
-            if text.strip()
-        ]
-        return numbers, [text for text in texts if text.strip()]
+        texts = Spans(self.data, self.line_starts[odd], self.line_starts[odd + 1] - 1)
+        lines = zip((self.first + odd).tolist(), texts, strict=True)
+        filled = {number: text for number, text in lines if text.strip()}
+        return list(filled), list(filled.values())
 
     def merge(self, odd: Rows) -> Rows:
         """All the rows of the block, given those that the plain reader made of the odd lines."""
-        first, cells = self.block.first, self.cells
-        lines = np.arange(first, first + len(self.is_odd), dtype=np.int64)
-        places = np.array(odd.lines, np.int64) - first
+        places = np.array(odd.lines, np.int64) - self.first
         is_row = ~self.is_odd
         is_row[places] = True
         kept = slice(None) if is_row.all() else is_row
+        lines = np.arange(self.first, self.first + len(is_row), dtype=np.int64)[kept]
 
         def column(i: int) -> Spans:
-            return (cells[i].replaced(places, list(odd.column(i))) if len(places) else cells[i])[
-                kept
-            ]
+            if len(places):
+                return self.cells[i].replaced(places, list(odd.column(i)))[kept]
+            return self.cells[i][kept]
 
-        unchecked = lines[kept].searchsorted(first + places)
-        return replace(odd, lines=lines[kept], column=column, unchecked=unchecked)
+        return replace(odd, lines=lines, column=column, unchecked=lines.searchsorted(odd.lines))
 
 
 def scan_delimited(
