@@ -81,7 +81,7 @@ class Opener:
                 # A file that is open as text has been decoded already.
                 encoding = None if isinstance(file, io.TextIOBase) else options.encoding
                 blocks = read_blocks(chunks, encoding, options.max_line_length, warn)
-            first = next(blocks, None)
+            first: Any = next(blocks, None)
             if first is None:
                 yield None
                 return
