@@ -189,6 +189,14 @@ def test_no_slide_overflows(open_deck, source):
     assert faults == {}
 
 
+def test_a_crowded_slide_would_be_noticed(open_deck):
+    deck = open_deck("01_popularity")
+    go_to(deck, ".eqno")
+    deck.add_style_tag(content=".slide p { font-size: 70px } .slide mjx-math { zoom: 3 }")
+    kinds = {fault.partition(":")[0] for fault in deck.evaluate(FAULTS)}
+    assert {"outside", "covered", "a step is not shown"} <= kinds
+
+
 def test_an_explorer_keeps_its_arrow_keys_and_a_vote_stores_nothing(open_deck):
     deck = open_deck("06_warmup")
     stored = deck.evaluate("JSON.stringify(localStorage)")
@@ -226,6 +234,8 @@ def test_the_speakers_notes_open_from_a_folder(open_deck):
     with popup.value as speaker:
         deck.keyboard.press("ArrowRight")
         expect(speaker.locator(".speaker-controls-notes")).to_contain_text("2 min, from minute 1.")
+        copy = speaker.frame_locator("#current-slide iframe")
+        expect(copy.locator(".present h2")).to_have_text("The question")
 
 
 def test_the_handout_has_two_slides_to_a_page_and_all_their_steps(open_deck):

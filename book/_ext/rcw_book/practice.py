@@ -17,6 +17,8 @@ from rcw_problems import Draw, Problem, by_page
 from rcw_problems.rendering import for_mathjax, renderer
 from rcw_problems.writing import plain
 
+from .companions import companion_line
+
 PAGE = "book/practice"
 PROBLEM = """
 :::::{{admonition}} {problem.title}
@@ -101,9 +103,7 @@ def link_from_chapter(app: Sphinx, doctree: nodes.document, docname: str) -> Non
     sections = list(doctree.findall(nodes.section))
     section = next((one for one in sections if "exercises" in one["ids"]), sections[-1])
     address = f"{app.builder.get_relative_uri(docname, PAGE)}#practice-{problems[0].chapter}"
-    link = nodes.reference("", "practice problems", refuri=address, internal=True)
-    words = nodes.Text("This chapter also has "), link, nodes.Text(", with new numbers each time.")
-    section.insert(1, nodes.paragraph("", "", *words))
+    section.insert(1, companion_line("practice problems", address, ", with new numbers each time."))
 
 
 def add_script(app: Sphinx, page: str, *unused: object) -> None:

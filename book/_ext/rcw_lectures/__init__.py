@@ -13,6 +13,7 @@ from sphinx.util import logging
 from sphinx.util.typing import ExtensionMetadata
 
 from rcw_book import fetching
+from rcw_book.companions import companion_line
 
 from .chapter import Chapter
 from .deck import STATIC, WEB, deck_name, write_deck
@@ -44,11 +45,9 @@ def keep_steps_unnumbered(app: Sphinx, doctree: nodes.document) -> None:
 def link_to_deck(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """End the chapter's opening, at its crux, with a link to the slides."""
     address = app.builder.get_relative_uri(docname, deck_name(docname))
-    link = nodes.reference("", "slides for a lecture", refuri=address, internal=True)
-    line = nodes.paragraph("", "", nodes.Text("This chapter also has "), link, nodes.Text("."))
     chapter = doctree.next_node(nodes.section)
     cruxes = (i for i, part in enumerate(chapter.children) if "crux" in part.get("classes", []))
-    chapter.insert(next(cruxes, 0) + 1, line)
+    chapter.insert(next(cruxes, 0) + 1, companion_line("slides for a lecture", address))
 
 
 def publish_scripts(site: Path) -> None:

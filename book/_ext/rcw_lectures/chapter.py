@@ -26,13 +26,13 @@ class Chapter:
 
     def __init__(self, site: Path, docname: str) -> None:
         self.site, self.docname = site, docname
-        text = (site / f"{docname}.html").read_text("utf-8")
-        self.was_executed = 'class="cell_output' in text
-        self._text = text[text.index("<article") : text.rindex("</article>")]
+        self._text = (site / f"{docname}.html").read_text("utf-8")
+        self.was_executed = 'class="cell_output' in self._text
 
     @cached_property
     def _page(self) -> BeautifulSoup:
-        page = BeautifulSoup(self._text, "html.parser")
+        article = self._text[self._text.index("<article") : self._text.rindex("</article>")]
+        page = BeautifulSoup(article, "html.parser")
         for anchor in page.find_all(class_="headerlink"):
             anchor.decompose()
         for link in page.find_all("a"):  # A click on a slide should not leave the lecture.

@@ -72,11 +72,10 @@
       transition: "none",
       controlsTutorial: false,
       hash: true,
-      hashOneBasedIndex: true, // as in the footer
       scrollActivationWidth: null,
       viewDistance: 1, // An explorer computes, or plays, only while its slide is shown.
       mobileViewDistance: 1,
-      totalTime: [...document.querySelectorAll("[data-timing]")].reduce((sum, one) => sum + Number(one.dataset.timing), 0),
+      defaultTiming: 60, // This turns the speaker's pacing clock on. Each slide has its own time.
       keyboardCondition: (event) => !isInExplorer(event),
       plugins: [RevealNotes],
     });
