@@ -7,11 +7,7 @@ from . import sources
 from .report import report
 from .settings import Settings
 
-# Each step's words, and the share of the progress bar at which it starts.
-_STEPS = {
-    "bills": ("Replaying the offers, and planning", 0.6),
-    "curves": ("Drawing hit rates", 0.8),
-}
+_READING = 0.6  # its share of the progress bar
 _latest: dict[str, sources.Source] = {}
 
 
@@ -29,10 +25,7 @@ def answer(
     """
 
     def show_reading(share: float) -> None:
-        progress({"text": "Reading", "share": share * _STEPS["bills"][1]})
-
-    def show_step(step: str) -> None:
-        progress({"text": _STEPS[step][0], "share": _STEPS[step][1]})
+        progress({"text": "Reading", "share": share * _READING})
 
     key = repr((seed, reading))
     if key not in _latest:
@@ -46,4 +39,4 @@ def answer(
             source = sources.from_example(seed)
         _latest.clear()
         _latest[key] = source
-    return {"report": report(_latest[key], Settings.from_json(**settings), show_step)}
+    return {"report": report(_latest[key], Settings.from_json(**settings), progress)}

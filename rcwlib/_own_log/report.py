@@ -27,9 +27,9 @@ _WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 
 
 def report(
-    source: Source, asked: Settings, starting: Callable[[str], None] = lambda step: None
+    source: Source, asked: Settings, progress: Callable[[dict[str, Any]], None] = lambda step: None
 ) -> Report:
-    """The verdict and all that follows it. `starting` is told of "bills", and then "curves"."""
+    """The verdict and all that follows it. `progress` is told as each long step starts."""
     log = source.log(asked.zone, asked.idle)
     settings = _suited(asked, log)
     is_cut = was_cut_short(source.trace)
@@ -42,7 +42,7 @@ def report(
         "has_plan": False,
         "warnings": [],
     }
-    starting("bills")
+    progress({"text": "Replaying the offers, and planning", "share": 0.6})
     verdict = without_bills(log, settings, is_cut)
     if log.covers_a_day:
         shown["week"] = _week(log)
@@ -53,7 +53,7 @@ def report(
         shown |= _priced(bills, three, verdict)
         notes_by_offer = iter(_replayed_note(bills, bill, verdict) for bill in bills.each_always_on)
         shown["offers"] = [note or next(notes_by_offer) for note in shown["offers"]]
-    starting("curves")
+    progress({"text": "Drawing hit rates", "share": 0.8})
     shown["curves"] = curves(log, settings)
     shown["read"] = _read(source, log)
     shown["verdict"] = {
