@@ -103,7 +103,7 @@ def test_an_edit_follows_its_cell_and_attaches_to_no_other(page, visit):
     other = visit(LAW, OTHER, TOTAL)[1]
     button(page.locator(".cell").first, "Edit").click()
     expect(page.get_by_role("textbox")).to_have_count(1)
-    page.evaluate("(saved) => rcwWork.load(rcwWork.fromFile(saved))", saved)
+    page.evaluate("(saved) => rcwWork.load(rcwWork.fromFile(saved).items)", saved)
     expect(other.get_by_role("textbox")).to_contain_text("mine")
 
 

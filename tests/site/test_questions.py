@@ -149,7 +149,7 @@ def test_the_marks_saved_from_a_release_survive(page, site, site_url):
     page.goto(f"{site_url}/tasks.html")
     released = (ROOT / "tests" / "promises" / "work3.json").read_text("utf-8")
     items = json.loads(released)["items"]
-    page.evaluate("(text) => rcwWork.load(rcwWork.fromFile(text))", released)
+    page.evaluate("(text) => rcwWork.load(rcwWork.fromFile(text).items)", released)
     shown = page.evaluate(VERDICTS, TASKS)
     marks = {name: items[name].get("verdict") for name in shown.keys() & items.keys()}
     assert len(marks) > 100
@@ -176,7 +176,7 @@ def test_the_documented_frame_lets_everything_work(page, site_url, tmp_path):
     download.value.save_as(tmp_path / "work.json")
     answer(form, "0.2")
     page.once("dialog", lambda dialog: dialog.accept())
-    frame.locator(".rcw-progress input").set_input_files(tmp_path / "work.json")
+    frame.locator(".rcw-progress [type=file]").set_input_files(tmp_path / "work.json")
     expect(form).to_have_attribute("data-verdict", "right")
     assert frame.evaluate("rcwPython.run('x = 1')") == {}
 
@@ -206,19 +206,19 @@ def test_work_goes_to_a_file_and_back(open_page, tmp_path):
 
     answer(form, "0.2")
     page.once("dialog", lambda dialog: dialog.dismiss())
-    page.locator(".rcw-progress input").set_input_files(file)
+    page.locator(".rcw-progress [type=file]").set_input_files(file)
     expect(status).to_have_text("Loaded 1 answer, and kept 1 from this browser.")
     expect(form).to_have_attribute("data-verdict", "wrong")
 
     # An older file, with the same answer not yet marked, takes no mark away.
     older = work | {"items": {"mean-gap-hits": {"text": "0.2"}}}
     (tmp_path / "older.json").write_text(json.dumps(older), "utf-8")
-    page.locator(".rcw-progress input").set_input_files(tmp_path / "older.json")
+    page.locator(".rcw-progress [type=file]").set_input_files(tmp_path / "older.json")
     expect(status).to_have_text("Loaded 1 answer.")
     expect(form).to_have_attribute("data-verdict", "wrong")
 
     page.evaluate("localStorage.clear()")
-    page.locator(".rcw-progress input").set_input_files(file)
+    page.locator(".rcw-progress [type=file]").set_input_files(file)
     expect(form).to_have_attribute("data-verdict", "right")
 
     for text, words in [
@@ -227,7 +227,7 @@ def test_work_goes_to_a_file_and_back(open_page, tmp_path):
         (json.dumps(work | {"items": {"mean-gap-hits": 3}}), "damaged"),
     ]:
         file.write_text(text, "utf-8")
-        page.locator(".rcw-progress input").set_input_files(file)
+        page.locator(".rcw-progress [type=file]").set_input_files(file)
         expect(status).to_contain_text(words)
         expect(form).to_have_attribute("data-verdict", "right")
 
