@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parent
 BUILD = ROOT / "_build"
 PREVIEW = BUILD / "preview"
 EXTENSIONS = ROOT / "book" / "_ext"
+BUILDER = "book/_ext/rcw_build.py"
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTEST = ["pytest", "-q", "-rfEs", "-n", "auto", "--maxprocesses", "4"]
@@ -66,7 +67,7 @@ def prepare_venv() -> None:
 def start_build(log: int | None = None) -> subprocess.Popen[bytes]:
     """Start a full build. Only execution is cached, so no old page or warning is carried over."""
     shutil.rmtree(BUILD / "html", ignore_errors=True)
-    return start("jupyter-book", "build", ".", "--all", "-W", "--keep-going", log=log)
+    return start("python", BUILDER, "--all", "-W", "--keep-going", log=log, RCW_PAGES="")
 
 
 def site_folder(preview: bool) -> Path:
@@ -75,10 +76,10 @@ def site_folder(preview: bool) -> Path:
 
 
 def book(pages: list[str]) -> int:
-    """Build the site, or a preview in which only the named pages are executed."""
+    """Build the site, or a preview of the named pages alone."""
     if pages:
         options = ["--all", "--quiet", "--path-output", str(PREVIEW)]
-        status = start("jupyter-book", "build", ".", *options, RCW_PAGES=" ".join(pages)).wait()
+        status = start("python", BUILDER, *options, RCW_PAGES=" ".join(pages)).wait()
     else:
         status = start_build().wait()
     if status:
@@ -200,7 +201,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("book", help="execute the chapters and build _build/html").add_argument(
-        "pages", nargs="*", help="preview: execute only the pages whose names start so, as in 04"
+        "pages", nargs="*", help="preview: build only the pages whose names start so, as in 04"
     )
     serving = commands.add_parser("serve", help="open the built site, where its Python can run")
     serving.add_argument("--preview", action="store_true", help="what `book PAGE` built")

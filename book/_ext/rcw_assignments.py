@@ -17,8 +17,9 @@ from sphinx.util.osutil import relative_uri
 from sphinx.util.typing import ExtensionMetadata
 
 from rcw_marking.versions import COMMON
-from rcw_notebooks.assignments import SOLVED, names, solved, student, summary
+from rcw_notebooks.assignments import SOLVED, names, solved, student, summary, why_left_out
 from rcw_notebooks.installing import FOLDER
+from rcw_notebooks.pages import read_toc
 
 MARKING = Path(__file__).with_name("rcw_marking")
 CONFIG = """\
@@ -52,6 +53,9 @@ class Assignment(SphinxDirective):
             raise self.error(f"there is no assignment {name!r}: choose from {names()}")
         self.env.note_dependency(str(SOLVED / f"{name}.md"))
         self.env.note_dependency(__file__)
+        self.env.note_dependency(str(self.env.srcdir / "_toc.yml"))
+        if excuse := why_left_out(name, read_toc(self.env.srcdir)):
+            return [nodes.paragraph(text=excuse)]
         notebook = student(name)
         body = nodes.Element()
         self.state.nested_parse(StringList(summary(name).splitlines()), self.content_offset, body)

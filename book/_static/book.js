@@ -9,7 +9,8 @@
     "07_bounds": /^#(the-bound-in-closed-form|sums-between-integrals|the-top-c-objects|first-requests|fig-bars|equation-eq-(root-sum|harmonic|top-closed|e1-limits|unlimited-(integral|closed|low)))$/,
     "08_planning": /^#(branch-and-bound|fig-branch)$/,
   };
-  if (MOVED[location.pathname.match(/(\w+)(\.html)?$/)?.[1]]?.test(location.hash)) {
+  const hasAppendix = document.querySelector('a[href="appendices/paper.html"]'); // A course may drop it.
+  if (hasAppendix && MOVED[location.pathname.match(/(\w+)(\.html)?$/)?.[1]]?.test(location.hash)) {
     location.replace(`appendices/paper.html${location.hash}`);
   }
 

@@ -4,17 +4,21 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from . import (
+    absent,
     api,
     boxes,
     bundles,
     cells,
     citations,
+    course,
     downloads,
     execution,
     exercises,
     figures,
+    numbering,
     page_python,
     practice,
+    preview,
     punctuation,
     questions,
     scripts,
@@ -23,17 +27,21 @@ from . import (
 )
 
 PARTS = (
+    absent,
     api,
     boxes,
     bundles,
     cells,
     citations,
+    course,
     downloads,
     execution,
     exercises,
     figures,
+    numbering,
     page_python,
     practice,
+    preview,
     punctuation,
     questions,
     scripts,

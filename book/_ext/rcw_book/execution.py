@@ -1,4 +1,4 @@
-"""Decide which pages are executed, and when their cached outputs can be used again."""
+"""Decide when a page's cached outputs can be used again."""
 
 import hashlib
 import importlib.util
@@ -12,7 +12,6 @@ from sphinx.config import Config
 from sphinx.errors import ConfigError
 
 from rcw_kernels import use_sockets
-from rcw_notebooks.pages import read_toc
 
 CACHES_KEPT = 3  # So that undoing a change to the library finds its outputs still there.
 
@@ -30,28 +29,20 @@ def fingerprint(root: Path) -> str:
     return digest.hexdigest()[:16]
 
 
+def cache_folder(root: Path) -> Path:
+    """Where to keep what was made from the present state of the library."""
+    return root / "_build" / ".jupyter_cache" / fingerprint(root)
+
+
 def choose_cache(app: Sphinx, config: Config) -> None:
     """Give each state of the library a cache of its own: jupyter-cache sees only a page's code."""
-    caches = app.srcdir / "_build" / ".jupyter_cache"
-    current = caches / fingerprint(app.srcdir)
+    current = cache_folder(app.srcdir)
     current.mkdir(parents=True, exist_ok=True)
     os.utime(current)
-    for old in sorted(caches.iterdir(), key=os.path.getmtime)[:-CACHES_KEPT]:
+    for old in sorted(current.parent.iterdir(), key=os.path.getmtime)[:-CACHES_KEPT]:
         shutil.rmtree(old, ignore_errors=True)
     # Sphinx reads every page again when this setting changes.
     config.nb_execution_cache_path = str(current)
-
-
-def choose_pages(app: Sphinx, config: Config) -> None:
-    """For a preview, execute only the pages whose names start with a word of RCW_PAGES."""
-    wanted = tuple(Path(word).stem for word in os.environ.get("RCW_PAGES", "").split())
-    if not wanted:
-        return
-    paths = [page.path for page in read_toc(app.srcdir)]
-    for word in wanted:
-        if not any(path.stem.startswith(word) for path in paths):
-            raise ConfigError(f"no page in _toc.yml has a name that starts with {word!r}")
-    config.nb_execution_excludepatterns = [p.name for p in paths if not p.stem.startswith(wanted)]
 
 
 def setup(app: Sphinx) -> None:
@@ -61,4 +52,3 @@ def setup(app: Sphinx) -> None:
     # On a new machine this builds a font cache and says so on stderr, which would fail a cell.
     importlib.import_module("matplotlib.font_manager")
     app.connect("config-inited", choose_cache)
-    app.connect("config-inited", choose_pages)

@@ -13,6 +13,8 @@ from bs4 import BeautifulSoup, Tag
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from .preview import previewed
+
 INDEX = "_static/search-places.js"
 SYMBOL_TABLE = "symbols"  # the id of its section
 LEFT_OUT = (
@@ -159,7 +161,8 @@ def setup(app: Sphinx) -> None:
     def finish(app: Sphinx, error: Exception | None) -> None:
         if not error and app.builder.format == "html":
             # Chapters lie higher than the appendices, and their names sort in reading order.
-            pages = sorted(app.env.found_docs, key=lambda page: (page.count("/"), page))
+            written = [page.docname for page in previewed(app)] or app.env.found_docs
+            pages = sorted(written, key=lambda page: (page.count("/"), page))
             write_index(Path(app.outdir), pages)
 
     app.connect("doctree-resolved", add_anchors, priority=900)

@@ -7,12 +7,15 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from .course import name_chapters
 from .hidden_tests import seal
 from .installing import opening_cell
+from .pages import Page
 from .personal import ID_NAME, choose_version, id_cells
 
 ASSIGNMENTS = Path(__file__).resolve().parents[2] / "assignments"
 SOLVED = ASSIGNMENTS / "solved"
+NEEDS = re.compile(r"You\s+need\s+chapters\s+(\d+)\s+to\s+(\d+)")
 
 HOW_TO_WORK = """\
 **How to work.** Write code in place of each `raise NotImplementedError()`, and prose in place of
@@ -42,6 +45,16 @@ _checks.expect(
 def names() -> list[str]:
     """The assignments, by the stems of their files."""
     return sorted(path.stem for path in SOLVED.glob("*.md"))
+
+
+def why_left_out(name: str, pages: list[Page]) -> str:
+    """A sentence if a course of these pages lacks a chapter that the assignment says it needs."""
+    needs = NEEDS.search((SOLVED / f"{name}.md").read_text("utf-8"))
+    needed = range(int(needs[1]), int(needs[2]) + 1) if needs else []
+    missing = set(needed).difference(page.chapter for page in pages)
+    if not missing:
+        return ""
+    return f"This assignment is not part of this course, as it needs {name_chapters(missing)}."
 
 
 def solved(name: str, word: str = "") -> NotebookNode:

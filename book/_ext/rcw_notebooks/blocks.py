@@ -11,6 +11,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 
 PARSER = MarkdownIt().use(colon_fence_plugin).use(dollarmath_plugin).use(myst_block_plugin)
+PARSER.disable("inline")  # Only blocks are wanted, and parsing their text takes most of the time.
 DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
 OPTION = re.compile(r":([\w-]+):[ \t]*(.*)(?:\n|$)")
 ENTRY = re.compile(r"((?:^\S.*\n)+)((?:^[ \t].*\n|^\n)+)", re.MULTILINE)

@@ -8,9 +8,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from rcw_exercises import questions
 from rcw_exercises.coding import code_of
 
-from .assignments import summary
+from .assignments import summary, why_left_out
 from .blocks import Block, examples_in, glossary_entries, split
 from .copies import COPIES
+from .course import by_origin, fit_welcome, restated
 from .exercises import answer_cells, checker_cell
 from .inline import Inline
 from .installing import opening_cell
@@ -20,6 +21,7 @@ from .references import References, figure_of, numbered_kind
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 HOW_TO_RUN = "*To run this solution, paste its code into the answer cell above.*"
 HOW_TO_PLAY = "*On the site this code runs in the page. Here, paste an example into a new cell.*"
+RESTATED = "*This course leaves that out. Here are the results that this page cites from it.*"
 NOTES = {"attention", "caution", "important", "note", "tip", "warning"}
 
 
@@ -35,10 +37,12 @@ def to_notebook(
         converter.cells.append(opening_cell())
     for cell in page.source.cells:
         if cell.cell_type == "markdown":
-            converter.add_prose(cell.source)
+            is_welcome = page == references.pages[0]
+            converter.add_prose(fit_welcome(cell.source, references) if is_welcome else cell.source)
         elif cell.cell_type == "code":
             converter.add_code(cell)
     converter.end_cell()
+    converter.add_restated()
     if cited := converter.inline.cited:
         listing = references.bibliography.listing(sorted(cited))
         converter.cells.append(new_markdown_cell(f"## References\n\n{listing}"))
@@ -55,6 +59,8 @@ class _Converter:
         self.references = references
         self.inline = Inline(page, references, linked=linked)
         self.numbered = iter(references.numbered[page.docname])
+        self.statements = restated(references, [page])
+        self.inline.restated = [target for one in self.statements for target in one.targets]
         self.cells: list[NotebookNode] = []
         self.parts: list[str] = []  # The Markdown cell being written.
         self.exercise = ""  # The name of the latest one.
@@ -94,6 +100,14 @@ class _Converter:
             self.cells.append(_code_cell(source.source, tags, name))
         if figure:
             self.parts.append(f"**{name}.** {self.inline(figure['caption'].strip())}")
+
+    def add_restated(self) -> None:
+        """End with what the page cites from dropped ones, as a notebook has no appendix."""
+        self.numbered = iter(self.inline.restated)
+        for heading, statements in by_origin(self.statements):
+            self.parts.append(f"## {self.inline(heading)}\n\n{RESTATED}")
+            self.parts += [self._render_all(statement.text) for statement in statements]
+            self.end_cell()
 
     def end_cell(self) -> None:
         """Close the Markdown cell, unless a solution is open: <details> cannot span cells."""
@@ -151,6 +165,8 @@ class _Converter:
             case "glossary":
                 return self._glossary(block)
             case "assignment":
+                if excuse := why_left_out(block.argument, self.references.pages):
+                    return excuse
                 file = f"{block.argument}.ipynb"
                 link = self.inline.link_to(self.inline.page.root / COPIES / file, f"Open `{file}`")
                 return f"{self._render_all(summary(block.argument))}\n\n{link}"

@@ -4,9 +4,10 @@ import posixpath
 import re
 from pathlib import Path
 
+from .course import plain_words
 from .installing import LINK_ROLES, online_address
 from .pages import Page
-from .references import References
+from .references import References, Target
 
 # Code and mathematics are matched too, so that nothing inside them is taken for a role or a link.
 SPAN = re.compile(
@@ -28,6 +29,7 @@ class Inline:
 
     def __init__(self, page: Page, references: References, *, linked: bool) -> None:
         self.page, self.references, self.linked = page, references, linked
+        self.restated: list[Target] = []  # What the notebook restates from dropped pages.
         self.cited: set[str] = set()
         self.problems: list[str] = []
 
@@ -57,39 +59,36 @@ class Inline:
             return f"`{text or (name.rpartition('.')[2] if name.startswith('~') else name)}`"
         if role == "source":
             return f"{text} (`{name}`)" if text else f"`{name.removeprefix('~')}`"
-        if role == "term":
-            return self.link_to(self.references.terms[name.lower()].path, text or name)
         if file := LINK_ROLES.get(role):
             address = online_address(file)
             return f"[{content}]({address})" if address else f"{content} (`{file}`, on the site)"
-        if role in ("doc", "download"):
+        if role == "download":
             return self._file(text, name)
-        target = self.references.labels[name.lower()]
-        match role:
-            case "eq":
-                return f"({target.number})"
-            case "numref":
-                text = re.sub(r"%s|\{number\}", target.number, text) or target.name
-            case "ref" if target.kind in ("Section", "Figure", "Table"):
-                text = text or self(target.title)
-            case "ref" | "prf:ref":
-                text = text or target.name
-            case _:
-                raise KeyError(role)
-        return self.link_to(target.page.path, text)
+        return self._reference(role, name, (text or name) if role == "term" else text)
+
+    def _reference(self, role: str, name: str, text: str) -> str:
+        target = self.references.find(role, name, self.page.docname)
+        if target.page.dropped:
+            is_here = target in self.restated
+            return self(target.wording(role, text) if is_here else plain_words(target, role, text))
+        words = self(target.wording(role, text))
+        if role == "eq":
+            return words
+        return self.link_to(target.page.path, f"*{words}*" if role == "doc" and not text else words)
 
     def _link(self, text: str, url: str) -> str:
         name, _, fragment = url.partition("#")
         if target := self.references.labels.get((name or fragment).lower()):
-            return self.link_to(target.page.path, text or self(target.title) or target.name)
-        return self._file(text, name or self.page.path.name)
+            role = "eq" if target.kind == "Equation" else "ref"
+            return self._reference(role, name or fragment, text)
+        try:
+            return self._reference("doc", (name or self.page.path.name).removesuffix(".md"), text)
+        except KeyError:
+            return self._file(text, name)
 
     def _file(self, text: str, name: str) -> str:
         path = posixpath.join(posixpath.dirname(self.page.docname), name)
         path = posixpath.normpath(path).lstrip("/")
-        for page in self.references.pages:
-            if page.docname == path.removesuffix(".md"):
-                return self.link_to(page.path, text or f"*{self(self.references.title(page))}*")
         if not (self.page.root / path).exists():
             raise KeyError(name)
         return self.link_to(self.page.root / path, text or f"`{name}`")
