@@ -16,13 +16,20 @@ from playwright.sync_api import (
     sync_playwright,
 )
 from python_support import PythonInPage, write_bare_site
-from site_support import serving, unavailable
+from site_support import DROPPED, serving, unavailable
 
 from benchmarks.hardware import NO_BROWSER, browser_path, site_folder
 
 EXTERNAL = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 FLAGS = ["--disable-quic", "--disable-gpu"]
 PATIENCE_MS = 90_000  # Only ever waited out by a failing test, so it can suit a busy machine.
+
+
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    """In a shorter course, run the tests of each of its pages. The others name pages of the book."""
+    source = item.callspec.params.get("source") if hasattr(item, "callspec") else None
+    if DROPPED and getattr(source, "dropped", True):
+        pytest.skip(f"this needs the whole book, and _toc.yml lacks {DROPPED[0].docname}")
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """What the site tests share apart from fixtures: the list of pages, and ways to run things."""
 
+import math
 import os
 import shutil
 import subprocess
@@ -14,10 +15,12 @@ from typing import NoReturn
 import pytest
 from bs4 import BeautifulSoup
 
-from rcw_notebooks.pages import Page, read_toc
+from rcw_notebooks.pages import Page, dropped_pages, read_toc
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = read_toc(ROOT)
+DROPPED = dropped_pages(ROOT)  # Nothing, unless this is someone's shorter course.
+_WELCOME, *_OTHERS = read_toc(ROOT)
+PAGES = [_WELCOME, *sorted(_OTHERS + DROPPED, key=lambda page: page.chapter or math.inf)]
 NOTEBOOKS = [page for page in PAGES if page.is_notebook]
 CHAPTERS = [page for page in PAGES if page.chapter]
 SUB_PATH = "/courses/caching"

@@ -18,6 +18,7 @@ from rcw_problems.rendering import for_mathjax, renderer
 from rcw_problems.writing import plain
 
 from .companions import companion_line
+from .preview import skipped
 
 PAGE = "book/practice"
 PROBLEM = """
@@ -81,7 +82,7 @@ def _source(problem: Problem) -> str:
 
 def add_problems(app: Sphinx, docname: str, source: list[str]) -> None:
     """Give the page a section for each chapter in _toc.yml."""
-    if docname != PAGE:
+    if docname != PAGE or any(page.docname == PAGE for page in skipped(app)):
         return
     bank = Path(rcw_problems.__file__).parent.glob("*.py")
     for path in [app.srcdir / "_toc.yml", Path(__file__), *bank]:
@@ -89,8 +90,7 @@ def add_problems(app: Sphinx, docname: str, source: list[str]) -> None:
     pages = {page.docname: page for page in read_toc(app.srcdir)}
     for chapter, problems in by_page(pages).items():
         number = problems[0].chapter
-        title = re.findall(r"(?m)^# (.+)", pages[chapter].path.read_text("utf-8"))[0]
-        source[0] += f"\n(practice-{number})=\n## Chapter {number}: {title}\n"
+        source[0] += f"\n(practice-{number})=\n## Chapter {number}: {pages[chapter].title}\n"
         source[0] += f"\nThese need the book as far as {{doc}}`chapter {number} </{chapter}>`.\n"
         source[0] += "".join(map(_source, problems))
 

@@ -13,6 +13,7 @@ from jupytext.myst import myst_to_notebook
 from nbformat import NotebookNode
 
 FOLDERS = ("book", "book/appendices")  # A page in these that _toc.yml lacks has been dropped.
+NO_LESSONS = ("book/welcome", "book/practice", "book/playground")
 RESTATED = "book/restated"  # The build itself adds this page to a course that needs it.
 
 
@@ -47,7 +48,7 @@ class Page:
     @property
     def is_lesson(self) -> bool:
         """Whether it is a chapter or a case study: neither the welcome page nor an appendix."""
-        return self.docname != "book/welcome" and "/appendices/" not in self.docname
+        return self.docname not in NO_LESSONS and "/appendices/" not in self.docname
 
 
 def read_toc(root: Path) -> list[Page]:
