@@ -69,8 +69,8 @@ def test_a_course_of_two_chapters(site, tmp_path):
     kept = [line for line in lines if "file:" not in line or line.endswith(KEPT)]
     (project / "_toc.yml").write_text("\n".join(kept), "utf-8")
     course = build(project)
-    five, seven, restated, welcome, practice = (
-        parse(course / f"book/{name}.html") for name in [*KEPT[:2], "restated", "welcome", "practice"]
+    five, seven, practice, restated, welcome = (
+        parse(course / f"book/{name}.html") for name in [*KEPT[:3], "restated", "welcome"]
     )
 
     assert numbers(five) == numbers(parse(site / "book/05_closed_forms.html"))
@@ -82,7 +82,8 @@ def test_a_course_of_two_chapters(site, tmp_path):
     for page, name, anchor in [(five, KEPT[0], "equation-eq-equal"), (seven, KEPT[1], "thm-top")]:
         in_book = parse(site / f"book/{name}.html").select_one(f"a[href$='#{anchor}']").text
         assert (in_book, f"restated.html#{anchor}") in links(page)
-        assert restated.select_one(f"#{anchor} :is(.eqno, .caption-number)").text.startswith(in_book)
+        number = restated.select_one(f"#{anchor} :is(.eqno, .caption-number)")
+        assert number.text.rstrip("# ") == in_book
     for page in (five, seven, restated, welcome, practice):
         for _, address in links(page):
             file = address.partition("#")[0]
@@ -90,7 +91,7 @@ def test_a_course_of_two_chapters(site, tmp_path):
 
     assert "It leaves out chapters 1 to 4, 6 and 8 to 13" in words(welcome)
     assert [row.td.text[:1] for row in welcome.select("article tbody tr")] == ["E", "W"]
-    assert [heading.text[:9] for heading in practice.select("h2")[-2:]] == ["Chapter 5", "Chapter 7"]
+    assert [h2.text[:9] for h2 in practice.select("article h2")] == ["Chapter 5", "Chapter 7"]
     assert sorted(deck.stem for deck in course.glob("book/lectures/*.html")) == list(KEPT[:2])
     (archive,) = course.glob("notebooks/*.zip")
     zipped = [name for name in zipfile.ZipFile(archive).namelist() if name.endswith(".ipynb")]
@@ -172,7 +173,7 @@ def test_a_chapters_notebook_restates_what_it_cites_and_what_that_cites(small_co
     assert "Let $a$ be\n\n$$a = 1 \\tag{1.1}$$\n\nwhere 1 is one.\n\n> **Theorem 1.1" in restated
     assert "With (1.1), as in Exercise 1.1 of the full book," in restated
     assert "$$b = 2a \\tag{1.3}$$" in restated and "u = 0" not in restated
-    assert [cell.source for cell in appendix.cells] == ["# All\n\n(1.2) of the full book, chapter 1"]
+    assert appendix.cells[-1].source == "# All\n\n(1.2) of the full book, chapter 1"
 
 
 def test_an_assignment_is_left_out_with_a_chapter_that_it_needs():

@@ -83,7 +83,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         for docname in sorted(written):
             chapter, plan = Chapter(Path(app.outdir), docname), plan_of(app, docname)
             try:
-                if chapter.was_executed:  # A preview leaves the others without their figures.
+                if chapter.was_executed:  # If a cell failed, its figures are missing.
                     write_deck(plan.read_text("utf-8"), chapter)
             except PlanError as fault:
                 logger.warning("%s", fault, location=f"{plan}:{fault.line}")
