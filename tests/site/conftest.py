@@ -26,7 +26,7 @@ PATIENCE_MS = 90_000  # Only ever waited out by a failing test, so it can suit a
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
-    """In a shorter course, run the tests of each of its pages. The others name pages of the book."""
+    """In a shorter course, run the tests of each of its pages. The rest name other pages."""
     source = item.callspec.params.get("source") if hasattr(item, "callspec") else None
     if DROPPED and getattr(source, "dropped", True):
         pytest.skip(f"this needs the whole book, and _toc.yml lacks {DROPPED[0].docname}")

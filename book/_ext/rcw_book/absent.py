@@ -27,14 +27,14 @@ def to_nodes(words: str) -> list[nodes.Node]:
     """A title's formulas, code and italics, without a parser."""
     markup = MARKUP.search(words)
     if not markup:
-        return [nodes.Text(words)]
+        return [nodes.Text(words.replace("'", "\u2019"))]
     formula, code, italics = markup.groups()
     node: nodes.Node
     if italics:
         node = nodes.emphasis("", "", *to_nodes(italics))
     else:
         node = nodes.math("", formula) if formula else nodes.literal("", code)
-    return [nodes.Text(words[: markup.start()]), node, *to_nodes(words[markup.end() :])]
+    return [*to_nodes(words[: markup.start()]), node, *to_nodes(words[markup.end() :])]
 
 
 def role_and_name(reference: pending_xref) -> tuple[str, str]:

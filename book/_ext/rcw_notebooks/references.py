@@ -134,7 +134,7 @@ class References:
             if block.kind not in ("text", "verbatim", "heading", "math"):
                 self._index(page, block.body)
             if numbered_kind(block) and (block.kind == "math" or numbered[first].is_theorem):
-                statement = Statement(_quote(blocks, place), tuple(numbered[first:]))
+                statement = Statement(_quote(blocks, place, numbered), tuple(numbered[first:]))
                 self.statements.update(dict.fromkeys(statement.targets, statement))
 
     def _add(self, page: Page, kind: str, label: str, title: str, level: int = 0) -> None:
@@ -160,8 +160,8 @@ class References:
         self._waiting.clear()
 
 
-def _quote(blocks: list[Block], place: int) -> str:
-    """A theorem, or an equation with the paragraph that leads to it and the end of its sentence."""
+def _quote(blocks: list[Block], place: int, so_far: list[Target]) -> str:
+    """A theorem, or an equation with its section's title, and the words before and after it."""
     block = blocks[place]
     if block.kind != "math":
         options = "".join(f":{name}: {value}\n" for name, value in block.options.items())
@@ -169,6 +169,8 @@ def _quote(blocks: list[Block], place: int) -> str:
     parts = [f"$${block.body}$$ ({block.label})"]
     if place and blocks[place - 1].kind == "text":
         parts.insert(0, blocks[place - 1].body.strip().rpartition("\n\n")[2].strip())
+    if titles := [target.title for target in so_far if target.kind == "Section"]:
+        parts.insert(0, f"**{titles[-1]}**")
     for after in blocks[place + 1 : place + 2]:
         if after.kind == "text" and (rest := re.match(r"(?s)\s*([a-z].*?\.)(\s|$)", after.body)):
             parts.append(rest[1])
