@@ -20,7 +20,8 @@ const billCard = ({ title, total, lines, chosen }) => html("div", { class: chose
 /** @type {(page: Page) => Section} */
 export function verdictSection({ onSite, chosen, choose }) {
   const [name, headline, reason] = [html("p", { class: "rcw-name" }), html("p", { class: "rcw-headline" }), html("p", { class: "rcw-summary" })];
-  const caseStudy = onSite ? html("a", { href: "request_counts.html" }, CASE_STUDY) : CASE_STUDY;
+  const hasPage = onSite && document.querySelector('a[href="request_counts.html"]'); // A course may drop it.
+  const caseStudy = hasPage ? html("a", { href: "request_counts.html" }, CASE_STUDY) : CASE_STUDY;
   const counts = html("p", {}, "A busy site can plan from its metrics instead: see the case study “", caseStudy, "”.");
   const caveats = html("ul", { class: "rcw-warnings" });
   const [box, silences] = [html("input", { type: "checkbox", name: "idle", autocomplete: "off" }), html("span")];
