@@ -51,11 +51,11 @@ def scan_delimited(
     block: Block, fields: Fields, names: Sequence[str], delimiter: str, has_quotes: bool
 ) -> Scan:
     """Scan lines that have a cell for each of the names."""
-    used = sorted({column for columns in fields.at.values() for column in columns})
+    key = fields.at["key"][0]
+    used = [key, *{column for columns in fields.at.values() for column in columns} - {key}]
     places = np.full(len(names), UNUSED, np.int64)
     places[used] = range(len(used))
     scan = Scan(block, used, split_delimited, ord(delimiter), has_quotes, places)
-    key = fields.at["key"][0]
-    for no_key in {"", "-", names[key]}:  # files that were joined repeat their header
-        scan.is_odd[scan.cells[key].rows_equal_to(no_key)] = True
+    if names[key]:  # files that were joined repeat their header
+        scan.is_odd[scan.cells[key].rows_equal_to(names[key])] = True
     return scan

@@ -52,7 +52,7 @@ class TableLayout(Layout):
     def _scan(self, block: Block, limit: int) -> Rows | None:
         """The block's rows, or None if a quote may run on into lines that were scanned as rows."""
         scan = scan_delimited(block, self.fields, self.names, self.delimiter, has_quotes=True)
-        if scan.is_odd.mean() > 0.5:  # the plain reader is quicker with them all at once
+        if 2 * scan.is_odd.sum() > block.line_count:  # the plain reader alone is quicker
             return None
         numbers, lines = scan.odd_lines()
         rows: list[Row] = []

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels._jit import Integers, IntegerTable, portable, scanner
-from .words import NEWLINE, QUOTE, SPACE, Bytes, at, find, is_digit
+from .words import DASH, NEWLINE, QUOTE, SPACE, Bytes, at, find, is_digit
 
 UNUSED = -1
 _HASH, _PERCENT, _SLASH, _FIRST_LETTER, _LAST_LETTER = b"#%/Az"
@@ -25,7 +25,10 @@ def split_delimited(
     line_starts: Integers,
     is_odd: NDArray[np.bool_],
 ) -> None:
-    """Fill in the last four arrays. Column c goes to row `places[c]` of `starts` and `ends`."""
+    """Fill in the last four arrays. Column c goes to row `places[c]` of `starts` and `ends`.
+
+    Row 0 is that of the keys.
+    """
     for line in range(is_odd.size):
         i = _after_spaces(data, line_starts[line])
         odd = _may_be_comment(data, i)
@@ -50,6 +53,7 @@ def split_delimited(
                 if start < end and not (_is_plain(data, start) and _is_plain(data, end - 1)):
                     start, end = _stripped(data, start, end)
                     odd |= _has_odd_edge(data, start, end)
+                odd |= place == 0 and end - start <= (at(data, start) == DASH)  # no key
                 starts[place, line], ends[place, line] = start, end
         if delimiter == SPACE:
             i = _after_spaces(data, i)
