@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _checks
 from ._record import Record, frozen, show
-from .caches import RCW, BuiltIn
+from .caches import FIFO, LRU, RCW, SIEVE, Belady
 from .kernels import batch_means, student
 from .kernels._jit import Floats
 from .kernels.outcomes import BYTES, HELD, HIT_BYTES, HITS, INSERTIONS, REQUESTS
@@ -38,7 +38,7 @@ class Result(Record):
         labels = {}
         if isinstance(cache, RCW):
             labels = {"lifetime": cache.lifetime, "window": cache.window}
-        elif isinstance(cache, BuiltIn):
+        elif isinstance(cache, LRU | FIFO | SIEVE | Belady):
             labels = {"capacity": cache.capacity}
         arrays = {
             name: value.reshape(value.shape + (1,) * further_axes)
