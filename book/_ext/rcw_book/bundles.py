@@ -51,13 +51,15 @@ def _name(asset: Any) -> str:
 def _styles(static: Path, name: str) -> str:
     folder = posixpath.dirname(name) or "."
     text = (static / name).read_text("utf-8-sig").removeprefix('@charset "UTF-8";')
+    text = re.sub(r"(?m)(?<=\}) /\* [\w.]+ \*/$", "", text)  # Pygments names each of its rules.
     return RELATIVE_URL.sub(rf"url(\1{folder}/", ICON_GLYPH.sub("", text))
 
 
 def _join(parts: list[str], separator: str = "") -> str:
-    """One text, without the comments that a reader would fetch for nothing."""
+    """One text, without the comments and indents that a reader would fetch for nothing."""
     text = re.sub(r"(?m)/[/*]# sourceMappingURL=.*$", "", separator.join(parts))
-    return COMMENT.sub(lambda comment: comment[0] if LICENCE.search(comment[0]) else "", text)
+    text = COMMENT.sub(lambda comment: comment[0] if LICENCE.search(comment[0]) else "", text)
+    return re.sub(r"(?m)^ +", "", text)
 
 
 def setup(app: Sphinx) -> None:
