@@ -188,6 +188,11 @@ def test_no_slide_overflows(open_deck, source):
             faults[index + 1, slide.title] = found
     assert faults == {}
 
+    deck.emulate_media(media="print")  # There an explorer's slide has a layout of its own.
+    too_long = """stills => stills.filter((still) => still.getBoundingClientRect().bottom
+        > still.parentElement.querySelector("footer").getBoundingClientRect().top).length"""
+    assert deck.locator(".still").evaluate_all(too_long) == 0
+
 
 def test_a_crowded_slide_would_be_noticed(open_deck):
     deck = open_deck("01_popularity")
