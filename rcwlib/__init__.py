@@ -9,6 +9,10 @@ Analysis and simulation take the same cache and workload, and return the same na
 >>> round(rcw.simulate(lru, pop, rng=1).hit_rate, 2)
 0.58
 
+The paper is in `analysis`, `simulation` and `planning`. Its equations are in `kernels/formulas.py`,
+and its loops in `kernels/lru_rcw.py`. Traces, sizes, expiry, schedules and other policies are
+additions, as is all of `reading`, `kernels/practice`, `_time` and `_own_log`.
+
 `rcwlib.plotting` and `rcwlib.explorers` need the ``notebook`` extra, and are imported separately.
 """
 
@@ -43,7 +47,7 @@ from .simulation._steady import replay, simulate
 from .trace import Trace
 
 # These are loaded on first use, which keeps `import rcwlib` small. Editors see them as imported.
-_ANNEXES = {
+_LAZY_IMPORTS = {
     "read_trace": ".reading",
     "read_counts": ".reading",
     "optimize_schedule": ".planning._optimize_schedule",
@@ -54,9 +58,9 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _ANNEXES:
+        if name not in _LAZY_IMPORTS:
             raise AttributeError(f"module 'rcwlib' has no attribute {name!r}")
-        return getattr(import_module(_ANNEXES[name], __name__), name)
+        return getattr(import_module(_LAZY_IMPORTS[name], __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

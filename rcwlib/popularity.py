@@ -87,7 +87,7 @@ class Popularity:
         return points.make_points(p[::-1].copy(), repeats[::-1].astype(float))
 
     def _points(self, k: int = 1, lifetime_to_window: float = 1.0) -> points.Points:
-        """Points that give accurate sums for a cache with these parameters."""
+        """Points for the formulas' sums. `Zipf._points` has fewer, placed to suit the cache."""
         return self._distinct
 
     @cached_property

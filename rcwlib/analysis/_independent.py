@@ -63,7 +63,7 @@ class IndependentModel:
         return formulas.steady_state(self._points(), L, self.k, L)[2]
 
     def most_held(self) -> float:
-        """The largest capacity that has a lifetime. Here all have one, which may be infinite."""
+        """The largest capacity that can be matched. Under independent requests, any can."""
         return math.inf
 
     def capacities(self, requests: float) -> tuple[float, float]:

@@ -38,8 +38,8 @@ def steady_state(
     For an RCW cache with W = L under independent requests, :math:`A = \sum_i (1 - q_i)^k` and
     :math:`H = \sum_i p_i (1 - q_i)^k`, where :math:`q_i = (1 - p_i)^L`. An LRU cache is
     approximated by its `matching_rcw`, with a warning where a trace's phases, or a few large
-    objects in a cache of bytes, make that rough. Of an array, up to 32 capacities are checked for
-    that, spread evenly.
+    objects in a cache of bytes, make that rough. That warning tests at most 32 capacities of an
+    array, spread evenly.
 
     Parameters
     ----------
@@ -70,7 +70,8 @@ def steady_state(
     >>> round(steady_state(LRU(1000, k=2, max_age=20), Zipf(100_000), rate=50).hit_rate, 4)
     0.4049
     """
-    rates = [window.steady_state() for window in _windows(cache, workload, method, rate)]
+    windows = _find_lifetimes(cache, workload, method, rate)
+    rates = [window.steady_state() for window in windows]
     return Performance(**_fields(rates, shape_of(cache), workload))._labelled(cache)
 
 
@@ -94,7 +95,7 @@ def matching_rcw(cache: LRU, workload: Popularity | Trace, *, method: str = "exa
     """
     _checks.instance("cache", cache, LRU)
     _expiry.refuse(cache, "matching_rcw", "expiry has no part in matching a lifetime")
-    lifetimes = [window.L for window in _windows(cache, workload, method)]
+    lifetimes = [window.L for window in _find_lifetimes(cache, workload, method)]
     return RCW(np.reshape(lifetimes, shape_of(cache)), cache.k)
 
 
@@ -131,16 +132,16 @@ def transient(
     _expiry.refuse(cache, "transient", _expiry.COUNTS_REQUESTS)
     given = None if requests is None else _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
     shape = shape_of(cache)
-    caches = np.arange(math.prod(shape)).reshape(shape)
+    cache_index = np.arange(math.prod(shape)).reshape(shape)
     try:
-        caches, R = np.broadcast_arrays(caches, np.zeros(()) if given is None else given)
+        cache_index, R = np.broadcast_arrays(cache_index, np.zeros(()) if given is None else given)
     except ValueError:
         shapes = f"{shape} and {np.shape(given)}"  # type: ignore[arg-type]
         raise ValueError(f"cache and requests have unlike shapes {shapes}") from None
     R, rates = R.copy(), {}
-    for i, window in enumerate(_windows(cache, workload, method)):
-        for j in np.flatnonzero(caches == i).tolist():
-            R.flat[j] = R.flat[j] or window.L  # 0 stands for "not given"
+    for i, window in enumerate(_find_lifetimes(cache, workload, method)):
+        for j in np.flatnonzero(cache_index == i).tolist():
+            R.flat[j] = window.L if given is None else R.flat[j]
             rates[j] = window.transient(float(R.flat[j]))
     fields = _fields([rates[j] for j in range(R.size)], R.shape, workload)
     return Transient(**fields, requests=R)._labelled(cache)
@@ -168,7 +169,7 @@ def warmup_curve(cache: RCW | LRU, workload: Popularity | Trace, requests: Array
     """
     _expiry.refuse(cache, "warmup_curve", _expiry.COUNTS_REQUESTS)
     numbers = _checks.reals("requests", requests, 1, _checks.MAX_SPAN)
-    windows = _windows(cache, workload)
+    windows = _find_lifetimes(cache, workload)
     curves = [w.by_requests.hit_probabilities(w.L, w.W, numbers.ravel()) for w in windows]
     return frozen(np.minimum(curves, 1).reshape(shape_of(cache) + numbers.shape))
 
@@ -196,7 +197,7 @@ def per_object(
     """
     _checks.instance("popularity", popularity, Popularity, advice=_OF_A_TRACE)
     _expiry.refuse(cache, "per_object", "it has no clock, and counts a stale copy as cached")
-    spans = [(window.L, window.W) for window in _windows(cache, popularity)]
+    spans = [(window.L, window.W) for window in _find_lifetimes(cache, popularity)]
     sizes = cache._sizes_in(popularity) if isinstance(cache, LRU) else None
     if objects is None:
         size = popularity.n_objects * (80 + 16 * len(spans))
@@ -250,10 +251,10 @@ def best_fixed_hit_rate(
     return frozen(np.reshape(shares, capacities.shape))
 
 
-def _windows(
+def _find_lifetimes(
     cache: RCW | LRU, workload: Popularity | Trace, method: str = "exact", rate: float | None = None
 ) -> Iterator[Window]:
-    """A checked window for each cache of an array. They come one by one, to save memory."""
+    """Each cache of an array as an RCW cache, one by one. For LRU, `match` solves for L."""
     if not isinstance(cache, RCW | LRU | type) and isinstance(cache, AnyCache):
         raise TypeError(f"there is no analysis of {type(cache).__name__}: use simulate or replay")
     _checks.instance("cache", cache, RCW, LRU)

@@ -66,11 +66,11 @@ def match(
     largest = largest_that_fits(sizes, capacity)
     by_requests = model if largest == math.inf else model.weighted(Weighting(REQUESTS, largest))
     by_bytes = None if workload.sizes is None else model.weighted(Weighting(BYTES, largest))
-    by_room = by_requests if sizes is None or by_bytes is None else by_bytes
+    by_capacity_unit = by_requests if sizes is None or by_bytes is None else by_bytes
     if largest == 0:  # nothing fits, so every lifetime is alike
         L = 1.0
-    elif never_full and capacity > by_room.most_held():
+    elif never_full and capacity > by_capacity_unit.most_held():
         L = math.inf
     else:
-        L = by_room.lifetime(capacity)
+        L = by_capacity_unit.lifetime(capacity)  # for a Zipf law, `IndependentModel.lifetime`
     return Window(L, L, by_requests, by_bytes, holds_bytes=sizes is not None)

@@ -17,7 +17,7 @@ PLAN_TOLERANCE = 5e-4
 BOUND_TOLERANCE = 1e-5  # after 4,000 ranges, PLAN_TOLERANCE takes its place
 
 
-class Problem(Protocol):
+class Searchable(Protocol):
     """What the search asks about. The library's is `planning._goal.Problem`."""
 
     def start_up_of(self, capacity: float) -> StartUp:
@@ -44,7 +44,7 @@ def rent(capacity: float, duration: float, fixed_cost: float) -> float:
 
 @portable
 def cheapest(
-    problem: Problem, smallest: float, largest: float, tolerance: float
+    problem: Searchable, smallest: float, largest: float, tolerance: float
 ) -> tuple[float, float]:
     """The whole capacity with the lowest price, and that price, which may be infinite."""
     best, lowest = smallest, math.inf

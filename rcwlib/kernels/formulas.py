@@ -61,7 +61,10 @@ def kept(decay: Floats, L: float, k: int, W: float) -> Floats:
 
 @portable
 def matching_lifetime(points: Points, C: float, k: int) -> float:
-    """The L that solves A(L) = sum of (1 - q)^k = C (chapter 4). It is infinite if all fit."""
+    """The L that solves A(L) = sum of (1 - q)^k = C: `eq-match` of chapter 4. Infinite if all fit.
+
+    This is the chapter's bisection, sped up. Here a = 1 - q, and a point stands for many objects.
+    """
     N = points.weight.sum()
     if C >= N * (1 - 1e-14):
         return math.inf
@@ -70,7 +73,7 @@ def matching_lifetime(points: Points, C: float, k: int) -> float:
     low = math.log(C / dot(points.weight, points.p))
     high = max(low, math.log(math.log(k * N / (N - C))) - math.log(points.decay[-1]))
     weighted_decay = points.weight * points.decay
-    log_L = min(low + math.log(4 * k - 2), high)
+    log_L = min(low + math.log(4 * k - 2), high)  # a first guess: a larger k needs a longer L
     for _ in range(200):  # Newton's method on log A against log L, kept inside the bracket
         L = math.exp(log_L)
         a = seen(points.decay, L)

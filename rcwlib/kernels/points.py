@@ -14,11 +14,11 @@ _HALVINGS = np.append(0.5 ** np.arange(1, 8), 0.0)
 
 
 class Points(NamedTuple):
-    """Distinct popularities, from most to least popular, but for a few at a Zipf law's seams."""
+    """Popularities, falling, except for a few where a Zipf law's exact terms meet its integral."""
 
     p: Floats
     decay: Floats  # -log(1 - p), so that (1 - p)^n = exp(-n * decay)
-    weight: Floats  # how many objects each point stands for
+    weight: Floats  # how many objects each point stands for; in an integral, any real number
 
 
 @portable

@@ -69,7 +69,7 @@ class Problem(NamedTuple):
     """A goal, and the caches that may meet it: predicted, measured, or a bound's ideal ones."""
 
     goal: Goal
-    restarted: Callable[[float], StartUp]  # describes the cache of each capacity
+    restarted: Callable[[float], StartUp]  # of each capacity; usually `IndependentModel.start_up`
 
     def start_up_of(self, capacity: float) -> StartUp:
         """The cache of one capacity. One that is always on has no start to pay for."""

@@ -39,8 +39,8 @@ def optimize(
     """The cheapest whole capacity and one shift a day with which an LRU cache serves a target.
 
     The cache starts each interval empty, with its bookkeeping kept upstream, and stays on at least
-    until it has filled. The search is global: no shift costs 0.05% less, and with `always_on` no
-    capacity costs less at all. The target is met on average, not on every day.
+    until it has filled. The search is global: the plan is within 0.05% of the cheapest, and with
+    `always_on` it is the cheapest. The target is met on average, not on every day.
 
     One hit rate stands for all hours. For several shifts, a week, caches of bytes, copies that
     expire, or a trace whose hours differ in their hit rates, see `optimize_schedule`.

@@ -67,9 +67,9 @@ def smallest_cache(
 
     everything = workload._support if sizes is None else sizes.sum(dtype=float)
     largest = int(min(everything, _checks.MAX_COUNT))
-    _, by_room = fitting(largest)
-    if isinstance(by_room, GapModel):
-        largest = by_room.largest_matched()
+    _, by_capacity_unit = fitting(largest)
+    if isinstance(by_capacity_unit, GapModel):
+        largest = by_capacity_unit.largest_matched()
     most = best_hit_rate(largest, largest) if largest else 0.0
     # Rounding can keep even a cache that holds everything just short of 1.
     goal = min(target, most) if most > 1 - 1e-12 else target

@@ -119,7 +119,7 @@ class Engine(ABC):
 
     @abstractmethod
     def serve(self, keys: Keys) -> Any:
-        """Serve a block of requests. For LRU and RCW caches this is `RingEngine.serve`."""
+        """Serve a block of requests. For LRU and RCW caches this is `RecencyEngine.serve`."""
 
     def restart(self, bookkeeping: str) -> None:
         """Replace the cache with an empty one."""
@@ -130,7 +130,7 @@ class Engine(ABC):
         return True
 
 
-class RingEngine(Engine):
+class RecencyEngine(Engine):
     """What LRU and RCW share: the state of `kernels/lru_rcw.py`, restarts and expiry."""
 
     def __init__(self, stream: Stream, cache: lru_rcw.Cache) -> None:
@@ -154,7 +154,7 @@ class RingEngine(Engine):
         return int(np.count_nonzero(self.cache.state.links[:-1, lru_rcw.OLDER] != lru_rcw.ABSENT))
 
 
-class RCWEngine(RingEngine):
+class RCWEngine(RecencyEngine):
     """An RCW cache. Its loop is `lru_rcw.serve_window`."""
 
     def __init__(self, cache: RCW, stream: Stream) -> None:
@@ -167,7 +167,7 @@ class RCWEngine(RingEngine):
         return requests >= self.memory
 
 
-class LRUEngine(RingEngine):
+class LRUEngine(RecencyEngine):
     """An LRU cache. Its loop is `lru_rcw.serve_lru`.
 
     Room beyond what all the objects need is dropped. That changes no outcome, and lets it fill.

@@ -34,7 +34,7 @@ def run_each(
     one_pass: bool = False,
     expiry: _expiry.Expiry | PoissonExpiry | None = None,
 ) -> list[Result]:
-    """`job(engine)` for each cache of an array, all on the same requests.
+    """`job(engine)` for each cache of an array, on the same requests. See `_steady._measure`.
 
     `expected` is the number of requests in a job, for the progress bar. With `one_pass`, a single
     `StackEngine` may stand in for all the caches. A popularity needs `expiry` if copies expire.

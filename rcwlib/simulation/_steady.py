@@ -1,7 +1,7 @@
 """Simulation of a cache that stays on.
 
 `_measure` warms a cache up and runs it in batches. `Engine.run` serves each batch, for LRU and RCW
-through `RingEngine.serve`, which calls the loops in `kernels/lru_rcw.py`.
+through `RecencyEngine.serve`, which calls the loops in `kernels/lru_rcw.py`.
 """
 
 import copy
@@ -20,7 +20,7 @@ from ..popularity import Popularity
 from ..results import Simulated
 from ..trace import Trace
 from ._ageing import Ages, PoissonExpiry
-from ._engines import BLOCK, Engine, RingEngine
+from ._engines import BLOCK, Engine, RecencyEngine
 from ._jobs import run_each
 
 UNSETTLED = (
@@ -181,12 +181,12 @@ def _warm_up(engine: Engine, requests: int) -> bool:
     """Serve `requests`, and then more until the cache has settled. Says whether it has."""
     ages, engine.ages = engine.ages, None  # expiry does not change what a cache holds
     settled = settle(engine, engine.run(requests))
-    if isinstance(engine, RingEngine) and ages is not None:
+    if isinstance(engine, RecencyEngine) and ages is not None:
         return _settle_ages(engine, ages) and settled
     return settled
 
 
-def _settle_ages(engine: RingEngine, ages: Ages) -> bool:
+def _settle_ages(engine: RecencyEngine, ages: Ages) -> bool:
     """Start expiry in a warm cache, and say whether it has reached its steady state.
 
     Copies that were all fetched during the warm-up would expire in waves, or not at all in a short

@@ -31,7 +31,7 @@ def fixed_cost_slider() -> Any:
 
 @overload_method(types.BaseNamedTuple, "start_up_of")
 def _start_up(problem, capacity):  # type: ignore[no-untyped-def]  # numba compares the signatures
-    """Let compiled code call a `Problem`'s method. No named tuple can have a field of its name."""
+    """Let compiled code call a `Searchable`'s method. No named tuple may have such a field."""
     method = problem.instance_class.start_up_of
     return lambda problem, capacity: method(problem, capacity)
 
@@ -80,7 +80,7 @@ def make_limits(alpha: float, goal: Goal) -> Limits:
 
 
 class IdealCaches(NamedTuple):
-    """The `Problem` of the basic bound, or of the tighter one."""
+    """The search problem of the basic bound, or of the tighter one."""
 
     limits: Limits
     tight: bool

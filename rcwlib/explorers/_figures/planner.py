@@ -37,7 +37,7 @@ DAYS = BATCHES
 
 
 class LRUCaches(NamedTuple):
-    """The `Problem` of meeting a goal with an LRU cache."""
+    """The search problem of meeting a goal with an LRU cache."""
 
     goal: Goal
     law: Points
