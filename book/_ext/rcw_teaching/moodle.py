@@ -1,6 +1,7 @@
 """An exam as a question bank in Moodle's XML format: a category for each problem, with its
 draws."""
 
+from functools import cache
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
@@ -10,7 +11,7 @@ from rcw_problems.writing import plain
 
 from .papers import Paper
 
-_markdown = renderer(for_mathjax)
+_render = cache(renderer(for_mathjax).render)  # Most replies are the same in every draw.
 
 
 def write(exam: list[Paper], title: str, path: Path) -> None:
@@ -50,5 +51,5 @@ def _text(parent: Element, tag: str, text: str, **attributes: str) -> None:
 
 
 def _html(parent: Element, tag: str, markdown: str) -> None:
-    html = _markdown.render(markdown).replace("<table>", '<table class="table table-sm w-auto">')
+    html = _render(markdown).replace("<table>", '<table class="table table-sm w-auto">')
     _text(parent, tag, html, format="html")

@@ -16,7 +16,9 @@ STYLE = Path(__file__).with_name("paper.css").read_text("utf-8")
 INSTRUCTIONS = """Each answer is one number: write it in its box. Give a share or a chance as a
 number from 0 to 1. Keep four digits as you work."""
 
-_html = cache(renderer(as_mathml).render)  # A problem's text is in the paper and in its solutions.
+_markdown = renderer(as_mathml)
+# A problem's text is used twice, and most replies are the same in every draw.
+_html, _inline = cache(_markdown.render), cache(_markdown.renderInline)
 
 
 class Paper(NamedTuple):
@@ -71,10 +73,11 @@ def _answer_box(draw: Draw) -> str:
 
 
 def _solution(draw: Draw) -> str:
-    mistakes = "\n".join(f"- **{n(value)}:** {reply}" for value, reply in draw.wrong)
-    answer = f"**Answer: {draw.answer_in_words}**"
-    text = "\n\n".join([answer, draw.solution, "Common wrong answers:", mistakes])
-    return f'<div class="solution">{_html(text)}</div>'
+    mistakes = "".join(f"<li><b>{n(x)}:</b> {_inline(reply)}</li>" for x, reply in draw.wrong)
+    return (
+        f'<div class="solution"><p><b>Answer: {draw.answer_in_words}</b></p>\n'
+        f"{_html(draw.solution)}<p>Common wrong answers:</p><ul>{mistakes}</ul></div>"
+    )
 
 
 def _body(paper: Paper, title: str, opening: str, endings: list[str]) -> str:
