@@ -44,11 +44,9 @@ _markdown = renderer(for_mathjax)
 
 
 def _html(text: str) -> str:
-    """As the theme shows a page: wide tables scroll, and a full stop stays with its formula."""
+    """On one line, and with tables that scroll, as the theme shows them."""
     html = _markdown.render(text).replace("\n", " ").replace("</table>", "</table></div>")
     scroller = '<div class="pst-scrollable-table-container"><table class="table">'
-    formula_and_mark = r'<span class="math[^>]*>[^<]*</span>[,.;:?)]+'
-    html = re.sub(formula_and_mark, r'<span class="text-nowrap">\g<0></span>', html)
     return html.replace("<table>", scroller)
 
 

@@ -11,6 +11,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 LONG_FORMULA = 40  # characters of TeX
+PUNCTUATION = re.compile(r"[,.;:?)]+")  # stays on the line of the formula before it
 GROUPED_NUMBER = re.compile(r"\d+(?:\{,\}\d{3})+")
 
 
@@ -37,7 +38,12 @@ def renderer(formula: Callable[[str], str]) -> MarkdownIt:
         # No line breaks inside a formula, so a long one is cut before each equals sign, except
         # one that follows a lone symbol.
         first, *others = re.split(r"(?<=.{4}) (?== )", tex) if len(tex) > LONG_FORMULA else [tex]
-        return "<wbr>".join(map(formula, [first, *("{} " + piece for piece in others)]))
+        pieces = [formula(first), *(formula("{} " + piece) for piece in others)]
+        after = tokens[index + 1 : index + 2]
+        if after and (marks := PUNCTUATION.match(after[0].content)):
+            after[0].content = after[0].content[marks.end() :]
+            pieces[-1] = f'<span class="text-nowrap">{pieces[-1]}{marks[0]}</span>'
+        return "<wbr>".join(pieces)
 
     markdown = MarkdownIt("commonmark", {"html": False, "typographer": True})
     markdown.enable(["table", "smartquotes"]).use(dollarmath_plugin)
