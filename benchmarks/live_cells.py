@@ -49,8 +49,8 @@ def report(folder: Path) -> str:
                 require("traceback" not in outcome, f"{where}: {outcome.get('traceback')}")
                 if place in live:
                     times[where] = own[place], sum(own[i] for i in [*cells[place].needed, place])
-    columns = list(zip(*times.values(), strict=True))
-    rows = [(f"The median of {len(times)}", *map(statistics.median, columns))]
+    alone, with_needed = map(statistics.median, zip(*times.values(), strict=True))
+    rows = [(f"The median of {len(times)}", alone, with_needed)]
     rows += [(where, *pair) for where, pair in times.items() if pair[1] > SLOW]
     header = "Cell", "Alone", "With the cells that it needs"
-    return table(header, [(where, *map(duration, pair)) for where, *pair in rows])
+    return table(header, [(name, duration(one), duration(total)) for name, one, total in rows])
