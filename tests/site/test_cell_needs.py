@@ -10,6 +10,7 @@ from cell_support import cell, cells_in
 from rcw_page import cells as page
 from rcw_page import running
 
+from rcw_book.cells import notebook_note
 from rcw_cells.needs import all_needed, needs_of
 from rcw_cells.rules import faults
 
@@ -82,6 +83,13 @@ FIGURE = cell("import matplotlib.pyplot as plt\nimport numpy as np\na = 1", "hid
 def test_the_rules_for_live_cells(parts, fault, tmp_path):
     found = list(faults(cells_in(tmp_path, *parts)).values())
     assert [fault in one for one in found] == [True] if fault else found == []
+
+
+def test_a_cell_that_needs_the_notebook_says_why_if_that_is_known(tmp_path):
+    parts = [cell(code, "needs-notebook") for code in ("import scipy, pandas", "open('big')")]
+    packages, large_file = (notebook_note(one).astext() for one in cells_in(tmp_path, *parts))
+    assert "needs the notebook, as it uses pandas and SciPy." in packages
+    assert "needs the notebook. " in large_file
 
 
 @pytest.fixture
