@@ -12,6 +12,7 @@ class Bibliography:
 
     def __init__(self, path: Path) -> None:
         self.entries = parse_file(path).entries
+        self._style = Style()  # Once, as it searches every installed package for its plugins.
 
     def cite(self, keys: Iterable[str], *, textual: bool) -> str:
         """Give "Fagin (1977)" if `textual`, and "(Fagin, 1977)" if not."""
@@ -22,7 +23,7 @@ class Bibliography:
 
     def listing(self, keys: Iterable[str]) -> str:
         """Give the works in full, as a Markdown list sorted by author."""
-        entries = Style().format_entries([self.entries[key] for key in keys])
+        entries = self._style.format_entries([self.entries[key] for key in keys])
         return "\n".join(f"- {entry.text.render_as('text')}" for entry in entries)
 
     def _authors(self, key: str) -> str:
