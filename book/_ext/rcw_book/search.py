@@ -115,7 +115,8 @@ def _describe(element: Tag, page: str, formulas: list[str]) -> Place:
 
 def read_places(html: str, page: str, formulas: list[str]) -> list[Place]:
     """The places of a built page, in order. Its formulas are added to `formulas`."""
-    article = BeautifulSoup(html, "html.parser").select_one("article")
+    # Parsing is slow, and the sidebar and the notebook to download are much of a page.
+    article = BeautifulSoup(html[html.index("<article") :], "html.parser").select_one("article")
     assert article is not None
     for element in article.select(LEFT_OUT):
         element.extract()

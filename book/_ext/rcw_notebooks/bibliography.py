@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from pybtex.backends.plaintext import Backend
 from pybtex.database import parse_file
 from pybtex.style.formatting.plain import Style
 
@@ -24,7 +25,7 @@ class Bibliography:
     def listing(self, keys: Iterable[str]) -> str:
         """Give the works in full, as a Markdown list sorted by author."""
         entries = self._style.format_entries([self.entries[key] for key in keys])
-        return "\n".join(f"- {entry.text.render_as('text')}" for entry in entries)
+        return "\n".join(f"- {entry.text.render(Backend())}" for entry in entries)
 
     def _authors(self, key: str) -> str:
         names = [" ".join(p.last_names).strip("{}") for p in self.entries[key].persons["author"]]
