@@ -90,7 +90,8 @@ def test_a_course_of_two_chapters(site, tmp_path):
             assert ":" in address or not file or (course / "book" / file).is_file(), address
 
     assert "It leaves out chapters 1 to 4, 6 and 8 to 13" in words(welcome)
-    assert [row.td.text[:1] for row in welcome.select("article tbody tr")] == ["E", "W"]
+    route = [row.a and row.a["href"] for row in welcome.select("article tbody tr")]
+    assert route == [f"{name}.html" for name in KEPT[:2]]
     assert [h2.text[:9] for h2 in practice.select("article h2")] == ["Chapter 5", "Chapter 7"]
     assert sorted(deck.stem for deck in course.glob("book/lectures/*.html")) == list(KEPT[:2])
     (archive,) = course.glob("notebooks/*.zip")
