@@ -126,12 +126,14 @@ def check_a_damaged_file(layout, seed, count=6):
         assert outcome(lines, cuts, options, scanning=True) == plain, (seed, cuts, lines[top:])
 
 
+@pytest.mark.not_in_browser
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_damaged_files_with_a_block_boundary_at_every_line(layout):
     for seed in range(3):
         check_a_damaged_file(layout, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.sweep
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_many_more_damaged_files(layout):
