@@ -1,10 +1,8 @@
 """The decks: their plans, the parts that they take from a chapter, and the slides in a browser."""
 
 import io
-import os
+import logging
 import re
-import subprocess
-import sys
 from textwrap import dedent
 from xml.etree import ElementTree
 
@@ -12,6 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 from playwright.sync_api import expect
 from site_support import CHAPTERS, ROOT, each, parse
+from sphinx.cmd.build import build_main
 
 from rcw_lectures.chapter import Chapter
 from rcw_lectures.deck import deck_name, write_deck
@@ -111,23 +110,24 @@ def test_a_panel_takes_the_shared_axis_and_the_glyphs_of_those_left_out():
         side_by_side(svg.getvalue(), [0])
 
 
-def test_a_build_follows_the_plan_and_fails_on_a_label_that_has_gone(tmp_path):
+def test_a_build_follows_the_plan_and_fails_if_a_label_has_gone(tmp_path, monkeypatch, capsys):
     """Sphinx with this extension alone, which is far quicker than the book."""
+    for setting, value in [("handlers", []), ("propagate", True), ("level", logging.NOTSET)]:
+        monkeypatch.setattr(logging.getLogger("sphinx"), setting, value)  # A build changes these.
 
     def build(files):
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
-        command = [sys.executable, "-m", "sphinx", "-q", "-W", "--keep-going", ".", "site"]
-        env = {**os.environ, "PYTHONPATH": os.pathsep.join([f"{ROOT}/book/_ext", str(ROOT)])}
-        return subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+        return build_main(["-q", "-W", "--keep-going", str(tmp_path), str(tmp_path / "site")])
 
     settings = """
         extensions, myst_enable_extensions = ["myst_parser", "rcw_lectures"], ["dollarmath"]
         root_doc, exclude_patterns = "book/one", ["book/lectures"]
         numfig, templates_path = True, ["."]"""
     text = '# One\n\n(step-x)=\n$$x$$\n\n$$y$$ (eq-y)\n\n<p class="cell_output"></p>'
-    done = build({
+    text += "\n\n```{admonition} The crux\n:class: crux\nThis.\n```"
+    status = build({
         "conf.py": dedent(settings),
         "page.html": "<article>{{ body }}</article>",
         "book/one.md": text,
@@ -136,14 +136,15 @@ def test_a_build_follows_the_plan_and_fails_on_a_label_that_has_gone(tmp_path):
         "book/lectures/two.md": "# A\n{{ fig-unmade }}\nNotes (1 min):",
         "site/book/lectures/dropped.html": "",
     })
-    assert done.returncode == 0, done.stderr
+    assert status == 0, capsys.readouterr().err
+    assert parse(tmp_path / "site/book/one.html").select(".crux + p a[href='lectures/one.html']")
     (deck,) = (tmp_path / "site/book/lectures").iterdir()
     formulas = ["".join(part.text.split()) for part in parse(deck).select("div.math")]
     assert formulas == [r"\[x\]", r"(1)\[y\]"], "a step's label takes no number"
 
-    done = build({"book/lectures/one.md": "# A\n{{ eq-gone }}\nNotes (1 min):"})
-    assert done.returncode != 0
-    assert "one.md:2: WARNING: eq-gone: book/one.md has no such label" in done.stderr
+    status = build({"book/lectures/one.md": "# A\n{{ eq-gone }}\nNotes (1 min):"})
+    assert status != 0
+    assert "one.md:2: WARNING: eq-gone: book/one.md has no such label" in capsys.readouterr().err
 
 
 @each(TAUGHT)

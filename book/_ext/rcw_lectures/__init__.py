@@ -45,9 +45,10 @@ def keep_steps_unnumbered(app: Sphinx, doctree: nodes.document) -> None:
 def link_to_deck(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """End the chapter's opening, at its crux, with a link to the slides."""
     address = app.builder.get_relative_uri(docname, deck_name(docname))
-    chapter = doctree.next_node(nodes.section)
-    cruxes = (i for i, part in enumerate(chapter.children) if "crux" in part.get("classes", []))
-    chapter.insert(next(cruxes, 0) + 1, companion_line("slides for a lecture", address))
+    cruxes = [box for box in doctree.findall(nodes.admonition) if "crux" in box["classes"]]
+    above = cruxes[0] if cruxes else next(doctree.findall(nodes.title))
+    line = companion_line("slides for a lecture", address)
+    above.parent.insert(above.parent.index(above) + 1, line)
 
 
 def publish_scripts(site: Path) -> None:
