@@ -75,7 +75,6 @@
       scrollActivationWidth: null,
       viewDistance: 1, // An explorer computes, or plays, only while its slide is shown.
       mobileViewDistance: 1,
-      defaultTiming: 60, // This turns the speaker's pacing clock on. Each slide has its own time.
       keyboardCondition: (event) => !isInExplorer(event),
       plugins: [RevealNotes],
     });
