@@ -6,8 +6,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
+from rcw_explorers.scripts import bare_page
 from rcwlib.explorers import Explorer
-from rcwlib.explorers._bundle import bare_page
 from rcwlib.explorers._rows import Results, collect
 
 from .hardware import browser_path

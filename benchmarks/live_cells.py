@@ -1,7 +1,6 @@
 """How long each live cell of the book takes in the page, once Python has started."""
 
 import statistics
-import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -27,7 +26,6 @@ def _browser_seconds() -> float:
 
 def report(folder: Path) -> str:
     """Each cell is timed once. A reader who starts at a cell also waits for those that it needs."""
-    sys.path.append(str(ROOT / "book" / "_ext"))
     from rcw_cells.rules import cells_of, live_places, obstacle
     from rcw_notebooks.pages import read_toc
 

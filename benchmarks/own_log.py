@@ -7,8 +7,8 @@ import numpy as np
 from playwright.sync_api import Locator
 
 import rcwlib as rcw
+from rcw_explorers.scripts import site_script
 from rcwlib.explorers import LogExplorer
-from rcwlib.explorers._bundle import site_script
 
 from .page_python import python_page
 from .tables import duration, table

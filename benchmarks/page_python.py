@@ -1,6 +1,5 @@
 """How long Python in the page takes to start, beside bare Pyodide with NumPy."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +9,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from .first_visit import gzip_server
 from .hardware import browser_path
 from .tables import duration, table
-from .timing import ROOT, require
+from .timing import require
 
 ROUNDS = 5
 _PAGE = '<!doctype html><link rel="icon" href="data:,"><script src="python/client.js"></script>'
@@ -41,7 +40,6 @@ _OURS = """async () => {
 @contextmanager
 def _site(folder: Path) -> Iterator[tuple[Browser, str]]:
     """A browser, and the address of a page that has the working tree's Python."""
-    sys.path.append(str(ROOT / "book" / "_ext"))
     from rcw_book.page_python import write_without_book
 
     write_without_book(folder / "python")

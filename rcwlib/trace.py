@@ -328,6 +328,10 @@ class Trace:
     def _support(self) -> int:
         return self.n_objects
 
+    @property
+    def _was_cut_short(self) -> bool:
+        return "cut short" in self._marks
+
     @cached_property
     def _mean_size(self) -> float | None:
         """The bytes of an average reply, or None without sizes."""

@@ -8,7 +8,6 @@ from .._time import calendar
 from .._time.coverage import longest_of
 from .._units import WEEKDAYS
 from ..planning._schedules import Offer
-from ..reading._asking import was_cut_short
 from ..trace import _counted, _in_bytes
 from . import long_run, takeaway
 from .bills import Bill, Bills, hours_on
@@ -32,7 +31,7 @@ def report(
     """The verdict and all that follows it. `progress` is told as each long step starts."""
     log = source.log(asked.zone, asked.idle)
     settings = _suited(asked, log)
-    is_cut = was_cut_short(source.trace)
+    is_cut = source.trace._was_cut_short
     shown: Report = {
         "bills": [],
         "notes": [],
@@ -152,7 +151,7 @@ def _caveats(source: Source, log: Log, verdict: Verdict) -> list[str]:
     caveats = [*source.caveats, *log.warnings, *filter(None, [verdict.caveat])]
     if log.has_sizes and log.unsized_share > _MANY_UNSIZED:
         caveats.append(f"{_unsized(log)} If they are really larger, the bills are wrong.")
-    if was_cut_short(source.trace):
+    if source.trace._was_cut_short:
         caveats.insert(0, f"The log goes on: only its first {len(source.trace):,} requests count.")
     return caveats
 

@@ -3,7 +3,6 @@
 import base64
 import json
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,7 +42,8 @@ def _join(path: Path, joined: set[Path]) -> str:
     return _IMPORT.sub(imported, re.sub(r"^export (?!default)", "", source, flags=re.MULTILINE))
 
 
-def _script(kind: "type[Explorer]", entry: str) -> str:
+def script(kind: "type[Explorer]", *entries: Path) -> str:
+    """An explorer's WebAssembly and view, and then the files that start it, in one scope."""
     module, joined = kind._module(), set[Path]()
     code = module.path.read_bytes() if module.path.exists() else b""
     constants = {
@@ -51,31 +51,6 @@ def _script(kind: "type[Explorer]", entry: str) -> str:
         "PALETTE": _palette(),
         "WASM": base64.b64encode(code).decode(),
     }
-    files = [f"views/{kind._view}.js", entry] if kind._view else [entry]
+    views = [WEB / f"views/{kind._view}.js"] if kind._view else []
     parts = [_constant(name, text) for name, text in constants.items()]
-    return "".join(parts + [_join(WEB / name, joined) for name in files])
-
-
-def widget_module(kind: "type[Explorer]") -> str:
-    """The ES module that anywidget loads."""
-    return _script(kind, "widget.js")
-
-
-def site_script(kind: "type[Explorer]") -> str:
-    """A classic script that starts a static page's explorers of one kind, even from file://."""
-    return f'(() => {{\n"use strict";\n{_script(kind, "site.js")}}})();\n'
-
-
-def bare_page(parts: "Iterable[Explorer | str]", stills: bool = False) -> str:
-    """A page of explorers and pieces of HTML, for tests and measurements that need no book."""
-    body, kinds = [], {}
-    for part in parts:
-        body.append(
-            part if isinstance(part, str) else part._element(part._still() if stills else "")
-        )
-        if not isinstance(part, str):
-            kinds[part._module().name] = type(part)
-    head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
-    head += '<meta name="viewport" content="width=device-width">'
-    scripts = (f"<script>{site_script(kind)}</script>" for kind in kinds.values())
-    return f"{head}<body>{''.join(body)}{''.join(scripts)}"
+    return "".join(parts + [_join(path, joined) for path in (*views, *entries)])

@@ -45,7 +45,8 @@ class Explorer(anywidget.AnyWidget):
         if unknown := sorted(set(settings) - set(self.trait_names())):
             known = ", ".join([*self._controls(), *self._tagged("pattern"), "seed"])
             raise TypeError(f"{type(self).__name__} has no control {unknown[0]!r}; it has {known}")
-        super().__init__(**{"_esm": _bundle.widget_module(type(self)), **settings})
+        script = _bundle.script(type(self), _bundle.WEB / "widget.js")
+        super().__init__(**{"_esm": script, **settings})
         self._spec = {
             "name": self._module().name,
             "title": self._title,

@@ -4,13 +4,15 @@ import bz2
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from advice.unlike_logs import PAGE, access_log, site
 
 import rcwlib as rcw
-from rcwlib._own_log import page, sources
+from rcw_explorers import own_log
+from rcwlib._own_log import sources
 
 LOG = access_log(site(300, 20, 5000, range(3)))
 
@@ -22,10 +24,12 @@ def answer(tmp_path):
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
         reading = {"answers": answers or {}, "cacheable": cacheable, "number": number}
-        result = page.answer(PAGE | changes, lambda step: None, 1, list(map(str, paths)), reading)
+        result = own_log.answer(
+            PAGE | changes, lambda step: None, 1, list(map(str, paths)), reading
+        )
         return json.loads(json.dumps(result, allow_nan=False))
 
-    page._latest.clear()
+    own_log._latest.clear()
     return answer_
 
 
@@ -124,7 +128,8 @@ def test_a_list_of_keys_is_not_warned_of_its_statuses(answer):
 def test_it_needs_no_widgets_and_is_not_loaded_with_the_library():
     script = (
         "import sys, rcwlib; assert 'rcwlib._own_log' not in sys.modules;"
-        "import rcwlib._own_log.page;"
+        f"sys.path.append({str(Path(own_log.__file__).parents[1])!r});"
+        "import rcw_explorers.own_log;"
         "assert not {'traitlets', 'anywidget', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -7,6 +7,7 @@ import pytest
 from advice.unlike_logs import access_log, advise, offer, site
 
 import rcwlib as rcw
+from rcw_explorers.own_log import from_files
 from rcwlib._own_log import sources
 from rcwlib._own_log.takeaway import scheduler_lines
 
@@ -40,7 +41,7 @@ def assert_same_bills(shown, printed):
 def test_the_download_reproduces_the_bills(days, size, changes, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "it's.log").write_text(access_log(site(8000, 200, size, days, OFFICE)))
-    source = sources.from_files([str(tmp_path / "it's.log")], {}, True, lambda share: None)
+    source = from_files([str(tmp_path / "it's.log")], {}, True, lambda share: None)
     shown = advise(source, **{"offers": OFFERS, "per_gb": 0.5} | changes)
     assert_same_bills(shown, printed_by(shown, capsys))
 

@@ -9,6 +9,7 @@ import pytest
 from advice.unlike_logs import DAY, MONDAY, access_log, advise, offer, site, times_in
 
 import rcwlib as rcw
+from rcw_explorers.own_log import from_files
 from rcwlib._own_log import sources
 
 pytestmark = pytest.mark.slow
@@ -20,7 +21,7 @@ OFFICE = range(9, 17)
 def from_file(tmp_path):
     def from_file_(trace):
         (tmp_path / "access.log").write_text(access_log(trace))
-        return sources.from_files([str(tmp_path / "access.log")], {}, True, lambda share: None)
+        return from_files([str(tmp_path / "access.log")], {}, True, lambda share: None)
 
     return from_file_
 

@@ -8,7 +8,7 @@ import pytest
 from advice.unlike_logs import DAY, MONDAY, advise, offer, podcast, site, with_crawler
 
 import rcwlib as rcw
-from rcwlib._own_log import sources
+from rcw_explorers.own_log import from_files
 
 pytestmark = pytest.mark.slow
 MB = 10**6
@@ -66,7 +66,7 @@ def test_calgary_needs_no_cache():
     path = Path(os.environ.get("RCW_TRACES", ""), "calgary-1994.log.gz")
     if not path.exists():
         pytest.skip("set RCW_TRACES to a folder with the public traces")
-    source = sources.from_files([str(path)], {}, True, lambda share: None)
+    source = from_files([str(path)], {}, True, lambda share: None)
     shown = advise(source, zone="America/Edmonton")
     # 1.67 GB in 14 weeks, at 5 cents.
     assert shown["verdict"]["kind"] == "none" and totals(shown)[:2] == ["$0.01", "$2.69"]

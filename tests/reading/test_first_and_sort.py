@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
+from rcw_explorers.own_log import first_lines
 from rcwlib import read_trace
-from rcwlib.reading._asking import first_lines, was_cut_short
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -22,8 +22,8 @@ def table(*seconds):
 def test_first_stops_before_a_later_fault_or_larger_reply(read):
     trace = read("time,key,size\n1,a,5\n2,b,6\n3,a,900\noops\n", first=2)
     assert (trace.keys.tolist(), trace.sizes.tolist(), trace.skipped) == (["a", "b"], [5, 6], 0)
-    assert was_cut_short(trace) and "first=2" in str(trace)
-    assert not was_cut_short(read(table(1, 2), first=2))
+    assert trace._was_cut_short and "first=2" in str(trace)
+    assert not read(table(1, 2), first=2)._was_cut_short
     assert len(read(gzip.compress(table(*range(60_000)).encode())[:-9], first=50_000)) == 50_000
 
 
@@ -43,7 +43,7 @@ def test_first_takes_the_oldest_of_several_files(tmp_path):
         (tmp_path / name).write_text(text)
     trace = read_trace(tmp_path, first=4)
     assert (trace.keys.tolist(), trace.sent.tolist()) == (["k1", "k2", "k3", "k4"], [1, 2, 3, 4])
-    assert was_cut_short(trace)
+    assert trace._was_cut_short
 
 
 def test_sort_is_stable_and_carries_the_replies(read):

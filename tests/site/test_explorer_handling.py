@@ -4,7 +4,8 @@ import pytest
 from explorer_support import KINDS, TWO_FRAMES, control, finished, press
 from playwright.sync_api import expect
 
-from rcwlib.explorers import PlannerExplorer, StepExplorer, WarmupExplorer, _bundle
+from rcw_explorers.scripts import bare_page
+from rcwlib.explorers import PlannerExplorer, StepExplorer, WarmupExplorer
 
 PHONE = {"width": 375, "height": 667}
 GAP = '<div style="height: 3000px"></div>'
@@ -28,7 +29,7 @@ def address(tmp_path):
 
     def address_(*parts, stills=False):
         path = tmp_path / "explorers.html"
-        path.write_text(_bundle.bare_page(parts, stills), "utf-8")
+        path.write_text(bare_page(parts, stills), "utf-8")
         return path.as_uri()
 
     return address_

@@ -8,7 +8,8 @@ from explorer_support import TWO_FRAMES, control, finished, press
 from playwright.sync_api import expect
 from site_support import ROOT
 
-from rcwlib.explorers import ClosedFormExplorer, PlayExplorer, StepExplorer, WarmupExplorer, _bundle
+from rcw_explorers.scripts import bare_page
+from rcwlib.explorers import ClosedFormExplorer, PlayExplorer, StepExplorer, WarmupExplorer
 
 HOST = "http://127.0.0.1:9"  # never reached: the tests answer for it
 STRICT = "default-src 'self'; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'"
@@ -51,7 +52,7 @@ def folder(tmp_path):
 @pytest.mark.parametrize("place", ["folder", "host"])
 def test_settings_survive_back_and_reload_and_go_into_a_link(place, page, request):
     parts = '<a href="next.html">Next</a>', StepExplorer(), StepExplorer(k=2)
-    site = request.getfixturevalue(place)({"a.html": _bundle.bare_page(parts), "next.html": "Next"})
+    site = request.getfixturevalue(place)({"a.html": bare_page(parts), "next.html": "Next"})
     page.set_viewport_size({"width": 1280, "height": 1200})
     page.goto(f"{site}/a.html?other=1")
     first, second = page.locator(".rcw-explorer").all()
@@ -85,7 +86,7 @@ def test_settings_survive_back_and_reload_and_go_into_a_link(place, page, reques
 
 def test_values_from_a_link_are_checked_and_stay_text(page, folder):
     kinds = ClosedFormExplorer(n_objects=10**9), WarmupExplorer(capacity=10), PlayExplorer()
-    site = folder({"a.html": _bundle.bare_page(kinds)})
+    site = folder({"a.html": bare_page(kinds)})
     markup = "<img src=x onerror=alert(1)>"
     bad = [f"closed-form.k={text}" for text in ("", "0", "7", "2.5", "NaN", "1e999", "0x3", markup)]
     bad += [f"closed-form.{name}=1" for name in ("_spec", "__proto__", "constructor", markup)]
@@ -102,7 +103,7 @@ def test_values_from_a_link_are_checked_and_stay_text(page, folder):
 
 @pytest.mark.parametrize("allowed", [True, False])
 def test_full_screen_has_larger_type_and_can_be_left(allowed, page, folder):
-    page.goto(folder({"a.html": _bundle.bare_page([StepExplorer()])}) + "/a.html")
+    page.goto(folder({"a.html": bare_page([StepExplorer()])}) + "/a.html")
     root = page.locator(".rcw-explorer")
     finished(root)
     if not allowed:  # as on an iPhone, or in a frame without the permission
@@ -137,7 +138,7 @@ def test_the_still_picture_stays_where_it_cannot_run(policy, script, page, host,
     explorer = StepExplorer()
     policy = policy and f"{policy}; img-src data:"
     page.add_init_script(script)
-    page.goto(host({"a": _bundle.bare_page([explorer], stills=True)}, policy) + "/a")
+    page.goto(host({"a": bare_page([explorer], stills=True)}, policy) + "/a")
     root = page.locator(".rcw-explorer")
     expect(root).to_have_attribute("aria-busy", "false")
     expect(root.locator("img")).to_be_visible()

@@ -6,13 +6,14 @@ from explorer_support import control, finished, press
 from playwright.sync_api import expect
 
 import rcwlib as rcw
-from rcwlib.explorers import PlayExplorer, StepExplorer, _bundle
+from rcw_explorers.scripts import bare_page
+from rcwlib.explorers import PlayExplorer, StepExplorer
 
 
 @pytest.fixture
 def show(page, tmp_path):
     def show_(explorer):
-        (path := tmp_path / "explorer.html").write_text(_bundle.bare_page([explorer]), "utf-8")
+        (path := tmp_path / "explorer.html").write_text(bare_page([explorer]), "utf-8")
         page.goto(path.as_uri())
         finished(root := page.locator(".rcw-explorer"))
         return root

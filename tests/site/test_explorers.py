@@ -9,6 +9,7 @@ from explorer_support import TWO_FRAMES, control, every_kind, finished
 from playwright.sync_api import expect
 from site_support import NOTEBOOKS, each
 
+from rcw_explorers.scripts import bare_page
 from rcwlib import explorers
 from rcwlib.explorers import _bundle
 from rcwlib.explorers._rows import collect
@@ -56,7 +57,7 @@ def show(page, tmp_path):
 
     def show_(*elements):
         path = tmp_path / "explorers.html"
-        path.write_text(_bundle.bare_page([MARGIN, *elements]), "utf-8")
+        path.write_text(bare_page([MARGIN, *elements]), "utf-8")
         page.add_init_script(SPY)
         page.goto(path.as_uri())
         return page.locator(".rcw-explorer").first

@@ -11,7 +11,8 @@ from python_support import documented_policy
 from site_support import serving
 
 import rcwlib as rcw
-from rcwlib.explorers import LogExplorer, _bundle
+from rcw_explorers.scripts import site_script
+from rcwlib.explorers import LogExplorer
 
 OFFERS = [
     rcw.Offer(each["name"], rcw.LRU(each["capacity"], unit="bytes"), each["price"])
@@ -34,7 +35,7 @@ def as_in_the_book(trace=None, **prices):
 @pytest.fixture(scope="module")
 def log_page(bare_site):
     """The explorer beside the page's Python, with no script in the page, as the policy demands."""
-    (bare_site / "log.js").write_text(_bundle.site_script(LogExplorer), "utf-8")
+    (bare_site / "log.js").write_text(site_script(LogExplorer), "utf-8")
     head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
     scripts = '<script defer src="python/client.js"></script><script async src="log.js"></script>'
     (bare_site / "log.html").write_text(head + scripts + as_in_the_book()._element(), "utf-8")

@@ -13,8 +13,8 @@ from python_support import NUMBERS, documented_policy, printed_by_python
 from site_support import CHAPTERS, PAGES, unavailable
 
 from rcw_exercises.coding import coding_exercises
+from rcw_explorers.scripts import bare_page
 from rcwlib import explorers
-from rcwlib.explorers._bundle import bare_page
 
 # One worker runs both, so Python's numbers are computed once.
 pytestmark = pytest.mark.xdist_group("other browsers")

@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 FOLDER = "python"  # in _static
 CHECKING = SOURCE.parent / "_ext" / "rcw_exercises" / "checking.py"
 CELLS_NEEDS = ("rcw_cells/__init__.py", "rcw_cells/needs.py")
+OWN_LOG = ("rcw_explorers/__init__.py", "rcw_explorers/own_log.py")
 _HAS_BOX = re.compile(r'<div [^>]*class="rcw-python[ "]')
 _CALLS_PYTHON = re.compile(r'<div [^>]*(data-needs-python|data-rcw-kind="LogExplorer")')
 
@@ -63,7 +64,7 @@ def write_scripts(folder: Path, has_python: bool) -> None:
 def _write_own_modules(path: Path) -> None:
     files = {f"rcw_page/{file.name}": file for file in sorted(SOURCE.glob("rcw_page/*.py"))}
     files[CHECKING.name] = CHECKING
-    files |= {name: SOURCE.parent / "_ext" / name for name in CELLS_NEEDS}
+    files |= {name: SOURCE.parent / "_ext" / name for name in CELLS_NEEDS + OWN_LOG}
     with zipfile.ZipFile(path, "w") as archive:
         for name, file in files.items():
             # A ZipInfo has a fixed date, so the same files give the same archive.

@@ -18,8 +18,8 @@ def write_explorer_scripts(app: Sphinx) -> None:
     """Write the scripts before the pages, whose links to them carry their checksums."""
     if app.builder.format != "html":
         return
+    from rcw_explorers.scripts import site_script
     from rcwlib.explorers import Explorer
-    from rcwlib.explorers._bundle import site_script
 
     folder = app.outdir / "_static" / EXPLORER_SCRIPTS
     folder.mkdir(parents=True, exist_ok=True)

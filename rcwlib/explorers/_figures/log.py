@@ -112,7 +112,6 @@ class LogExplorer(Explorer):
             "omitted": {name: old for name, old in defaults.items() if old != getattr(self, name)},
             "ages": list(AGES.items()),
             "zones": _zones(),
-            "fields": [[name, label, list(of)] for name, (label, of) in sources.FIELDS.items()],
             "limits": {"requests": sources.MOST_REQUESTS, "offers": MOST_OFFERS},
         }
 

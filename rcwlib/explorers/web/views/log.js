@@ -1,12 +1,10 @@
-// The page for a reader's own log. It passes files and settings to Python, and draws the report.
+// The page for a reader's own log. It passes the settings to Python, and draws the report.
+import { assign } from "../controls.js";
 import { addStyles, html } from "../dom.js";
 import LOG_STYLES from "./log.css" with { type: "text" };
-import { keptChoices, lostLogNotice } from "./log/choices.js";
-import { askKernel, askWorker, pythonObstacle } from "./log/python.js";
-import { readingForm } from "./log/reading.js";
+import { kernelSource } from "./log/kernel.js";
 import { curvesSection, readSection, takeawaySection, verdictSection } from "./log/sections.js";
 import { settingsSection } from "./log/settings.js";
-import { dropZone, howToRead } from "./log/source.js";
 import { weekSection } from "./log/week.js";
 
 const TYPING = 250; // milliseconds to wait for the next key, or for a slider to come to rest
@@ -15,7 +13,6 @@ const BAD_FIELD = "A price or a size below is not a plain number, so these resul
 
 /**
  * @typedef {any} Report From rcwlib/_own_log/report.py.
- * @typedef {{files: File[], reading: {number: number, cacheable: boolean, answers: object}}} Upload
  * @typedef {{element: HTMLElement, show: (report: Report) => void, showSettings?: () => void}} Section
  *
  * @typedef {object} Page What the sections share.
@@ -25,49 +22,46 @@ const BAD_FIELD = "A price or a size below is not a plain number, so these resul
  * @property {() => any} chosen The class's `_choices`.
  * @property {(changes: object) => void} choose
  * @property {() => ?string} zone
+ *
+ * @typedef {(shared: object) => Source} MakeSource The site passes its own, which takes files.
+ * @typedef {object} Source Where the log and its reports come from.
+ * @property {HTMLElement[]} elements They go above the results, and include the shared `message`.
+ * @property {(asked: object, signal: AbortSignal) => Promise<Report>} ask
+ * @property {() => ?string} zone
+ * @property {() => boolean} [hasNewLog] Whether the results that are drawn are of another log.
+ * @property {() => void} [goBack] To the log whose results are drawn.
+ * @property {() => void} [stop]
  */
 
 /**
  * Stands in for the usual controls, charts and summary.
- * @param {import("../explorer.js").Context} context
+ * @param {import("../explorer.js").Context & {makeSource?: MakeSource}} context
  * @returns {() => void} Stops the explorer.
  */
-export function layOut({ model, el, buttons = [], notices = [] }) {
+export function layOut({ model, el, buttons = [], notices = [], makeSource = kernelSource }) {
   addStyles(LOG_STYLES);
   const spec = model.get("_spec");
   const onSite = Boolean(el.dataset.rcwKind);
-  const { chosen, choose } = keptChoices(model, onSite ? el.id : null);
-  const lostLog = lostLogNotice(onSite ? el.id : null);
-  /** @type {?Upload} The files whose results are drawn, or null for the example or a given trace. */
-  let drawn = null;
-  /** @type {?Upload} The files whose results are wanted. */
-  let wanted = null;
+  const chosen = () => model.get("_choices") ?? spec.choices;
+  const choose = (/** @type {object} */ changes) => assign(model, { _choices: { ...chosen(), ...changes } });
+  const message = html("p", { class: "rcw-message", role: "alert" });
+  const source = makeSource({ model, el, message, chosen, choose, compute, giveUp });
   /** @type {?AbortController} */
   let running = null;
   let drawnSettings = JSON.stringify(settingsFrom((name) => spec.initial[name], spec.choices));
-  let [timer, uploads] = [null, 0];
-
-  function zone() {
-    if (!wanted) return spec.has_trace ? chosen().zone : null;
-    return chosen().zone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
-  }
+  let timer = null;
 
   function settingsFrom(/** @type {(name: string) => any} */ get, /** @type {object} */ choices) {
     const controls = Object.fromEntries(spec.controls.map(({ name }) => [name, get(name)]));
     return { settings: { ...controls, ...choices }, seed: get("seed") };
   }
 
-  const present = () => settingsFrom((name) => model.get(name), { ...chosen(), zone: zone() });
+  const present = () => settingsFrom((name) => model.get(name), { ...chosen(), zone: source.zone() });
   const isOutdated = () => JSON.stringify(present()) !== drawnSettings;
 
   /** @type {Page} */
-  const page = { model, spec, onSite, chosen, choose, zone };
-  const message = html("p", { class: "rcw-message", role: "alert" });
+  const page = { model, spec, onSite, chosen, choose, zone: source.zone };
   const badField = html("p", { class: "rcw-message", hidden: "" }, BAD_FIELD);
-  const form = readingForm(spec.fields, (files, answers) => open(files, answers));
-  const source = onSite
-    ? dropZone(el, spec.limits, { open: openNew, example: () => open(null), cancel, complain })
-    : howToRead();
   const settings = settingsSection(page, buttons, () => {
     for (const notice of notices) notice.remove();
     message.textContent = "";
@@ -83,55 +77,37 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
 
   function dimIfOutdated() {
     badField.hidden = !el.querySelector(':not([hidden]) > [aria-invalid="true"]');
-    el.classList.toggle("rcw-outdated", wanted !== drawn || isOutdated() || !badField.hidden);
+    el.classList.toggle("rcw-outdated", source.hasNewLog?.() || isOutdated() || !badField.hidden);
   }
 
   function showState() {
     el.setAttribute("aria-busy", String(Boolean(running || timer)));
     dimIfOutdated();
-    if (!running) source.show(null);
     for (const section of sections) section.showSettings?.();
-  }
-
-  function complain(/** @type {string} */ text) {
-    message.textContent = text;
-    source.bringIntoView();
   }
 
   /** Stop the work, and go back to the log whose results are drawn. */
   function giveUp(/** @type {string} */ why) {
-    const wasReading = wanted !== drawn;
     running?.abort();
     clearTimeout(timer);
-    [running, timer, wanted] = [null, null, drawn];
-    form.show(drawn);
+    [running, timer] = [null, null];
+    source.goBack?.();
     message.textContent = [why, isOutdated() ? OUTDATED : ""].join(" ").trim();
-    if (wasReading) source.bringIntoView(); // but never away from a field that is being typed in
     showState();
   }
 
-  function cancel() {
-    const names = drawn?.files.map((file) => file.name).join(", ") ?? "the example";
-    giveUp(`Cancelled, so the page still shows ${names}.`);
-  }
-
   async function compute() {
-    const [work, asked, upload] = [new AbortController(), present(), wanted];
+    const [work, asked] = [new AbortController(), present()];
+    running?.abort();
     clearTimeout(timer);
     [running, timer] = [work, null];
     message.textContent = "";
     showState();
     try {
-      const show = (text, share) => work.signal.aborted || source.show(text, share);
-      const answer = await (onSite ? askWorker(asked, upload, spec, work.signal, show) : askKernel(model));
+      const report = await source.ask(asked, work.signal);
       if (work.signal.aborted) return;
-      if (answer.refusal) {
-        giveUp(answer.refusal.message);
-        return form.ask(upload, answer.refusal);
-      }
-      if (upload !== drawn) form.show(upload, answer.report.read.rows);
-      [running, drawn, drawnSettings] = [null, upload, JSON.stringify(asked)];
-      draw(answer.report);
+      [running, drawnSettings] = [null, JSON.stringify(asked)];
+      draw(report);
       update();
     } catch (error) {
       if (!work.signal.aborted) giveUp(error.message);
@@ -145,25 +121,11 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
     showState();
   }
 
-  /** @type {(files: ?File[], how?: {cacheable: boolean, answers: object}) => void} */
-  function open(files, how) {
-    running?.abort();
-    lostLog.remember(Boolean(files));
-    wanted = files && { files, reading: { ...how, number: ++uploads } };
-    compute();
-  }
-
-  function openNew(/** @type {File[]} */ files) {
-    source.bringIntoView();
-    choose({ idle: false });
-    open(files, { cacheable: true, answers: {} });
-  }
-
   for (const { element } of sections) element.hidden = true;
   el.classList.add("rcw-live", "rcw-log");
   el.setAttribute("role", "group");
   el.setAttribute("aria-label", spec.title);
-  el.replaceChildren(...notices, source.element, lostLog.element, message, form.element, badField, ...sections.map(({ element }) => element));
+  el.replaceChildren(...notices, ...source.elements, badField, ...sections.map(({ element }) => element));
   for (const type of ["input", "click"]) el.addEventListener(type, dimIfOutdated);
   const events = [...Object.keys(spec.initial), "_choices"].map((name) => `change:${name}`);
   for (const event of events) model.on(event, update);
@@ -171,17 +133,13 @@ export function layOut({ model, el, buttons = [], notices = [] }) {
   // A notebook that is opened without its kernel may still have the last answer.
   const first = spec.report ?? model.get("_answer")?.report;
   if (first) draw(first);
-  if (onSite) {
-    update();
-    pythonObstacle().then((obstacle) => obstacle && source.explain(obstacle));
-  } else {
-    compute();
-  }
+  if (onSite) update();
+  else compute();
 
   return () => {
     running?.abort();
     clearTimeout(timer);
-    source.stop();
+    source.stop?.();
     for (const event of events) model.off(event, update);
   };
 }

@@ -1,6 +1,6 @@
 // Where a log comes in: a place to drop files, buttons, and the work's progress.
-import { button, html } from "../../dom.js";
-import { formatNumber } from "../../format.js";
+import { button, html } from "../../../../rcwlib/explorers/web/dom.js";
+import { formatNumber } from "../../../../rcwlib/explorers/web/format.js";
 
 const FOLDER = "That is a folder. Open it, and choose the files inside.";
 
@@ -69,11 +69,4 @@ export function dropZone(root, limits, { open, example, cancel, complain }) {
     bringIntoView: () => element.scrollIntoView({ behavior: "instant", block: "start" }),
     stop: () => listening.abort(),
   };
-}
-
-/** @returns {Entrance} For a notebook, whose kernel cannot see a file that is dropped on the page. */
-export function howToRead() {
-  const code = 'trace = rcw.read_trace("access.log", cacheable=True)\nexplorers.LogExplorer(trace)';
-  const element = html("div", { class: "rcw-how" }, html("p", {}, "To try a log, read it in a cell:"), html("pre", { tabindex: 0 }, code));
-  return { element, show() {}, explain() {}, bringIntoView() {}, stop() {} };
 }

@@ -1,5 +1,5 @@
 // Keep an explorer's settings in the page's address, as in ?hit-rate.capacity=300#explorer-hit-rate.
-import { button, html } from "./dom.js";
+import { button, html } from "../../../../rcwlib/explorers/web/dom.js";
 
 const SETTLE = 250; // milliseconds. Browsers refuse to change the address many times a second
 
@@ -35,7 +35,7 @@ export function readLink(key, spec) {
 /**
  * @param {HTMLElement} root
  * @param {string} key
- * @param {import("./controls.js").Model} model
+ * @param {import("../../../../rcwlib/explorers/web/controls.js").Model} model
  * @returns {HTMLElement} The button that copies the link. From now on the address follows the model.
  */
 export function keepLink(root, key, model) {

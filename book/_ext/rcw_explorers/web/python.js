@@ -1,5 +1,4 @@
-// Ask Python for a report: in the site the page's worker, and in a notebook the kernel.
-import { assign } from "../../controls.js";
+// Ask the page's Python for a report on a log.
 
 const NO_PYTHON = "This page has no Python to run.";
 const GIVEN_TRACE = "To try other settings on this trace, run the page's notebook.";
@@ -17,7 +16,7 @@ export async function pythonObstacle() {
 
 /**
  * @param {{settings: object, seed: number}} asked
- * @param {?import("../log.js").Upload} upload
+ * @param {?import("./uploads.js").Upload} upload
  * @param {any} spec
  * @param {AbortSignal} signal
  * @param {(text: string, share?: number) => void} showProgress
@@ -27,30 +26,10 @@ export async function askWorker(asked, upload, spec, signal, showProgress) {
   showProgress("Working");
   const obstacle = !upload && spec.has_trace ? GIVEN_TRACE : await pythonObstacle();
   if (obstacle) throw new Error(obstacle);
-  return rcwPython.call("rcwlib._own_log.page.answer", { ...asked, reading: upload?.reading }, {
+  return rcwPython.call("rcw_explorers.own_log.answer", { ...asked, reading: upload?.reading }, {
     files: upload?.files,
     signal,
     onLoading: (share) => showProgress("Starting Python, which takes about 10 MB the first time", share),
     onProgress: ({ text, share }) => showProgress(text, share),
-  });
-}
-
-/**
- * The kernel has the settings already, as they are the widget's traits.
- * @param {import("../../controls.js").Model} model
- * @returns {Promise<{report: any}>}
- */
-export function askKernel(model) {
-  const asked = model.get("_asked") + 1;
-  return new Promise((resolve, reject) => {
-    function hear() {
-      const answer = model.get("_answer");
-      if (answer.asked < asked) return;
-      model.off("change:_answer", hear);
-      if (answer.error) reject(new Error(answer.error));
-      else resolve(answer);
-    }
-    model.on("change:_answer", hear);
-    assign(model, { _asked: asked });
   });
 }

@@ -1,14 +1,14 @@
 // In a static page there is no kernel, so each explorer gets a model that only remembers values.
-// The bundle defines NAME, the kind of explorer that this script starts.
-import { html } from "./dom.js";
-import { render } from "./explorer.js";
+// The bundle defines NAME, the kind of explorer that this script starts, and for the log `uploads`.
+import { html } from "../../../../rcwlib/explorers/web/dom.js";
+import { render } from "../../../../rcwlib/explorers/web/explorer.js";
 import { keepLink, readLink } from "./link.js";
 
 const REFUSED = "The link had a setting that this figure does not offer, so that one was left out.";
 
 /**
  * @param {Record<string, any>} state
- * @returns {import("./controls.js").Model}
+ * @returns {import("../../../../rcwlib/explorers/web/controls.js").Model}
  */
 function localModel(state) {
   const events = new EventTarget();
@@ -33,7 +33,8 @@ function startExplorers() {
     const model = localModel({ ...state, ...settings });
     el.id = `explorer-${key}`;
     const notices = refused ? [html("p", { class: "rcw-notice" }, REFUSED)] : [];
-    render({ model, el, notices, buttons: [keepLink(el, key, model)] });
+    const makeSource = NAME === "LogExplorer" ? uploads : undefined;
+    render({ model, el, notices, buttons: [keepLink(el, key, model)], makeSource });
     // The id may have come too late for the browser. After Back or a reload, it keeps its own place.
     const followed = performance.getEntriesByType("navigation")[0]?.type === "navigate";
     if (followed && location.hash === `#${el.id}`) el.scrollIntoView({ behavior: "instant" });

@@ -1,6 +1,6 @@
 // How the files are read: the box for cacheable requests, and the reader's questions.
-import { html } from "../../dom.js";
-import { labelled, scrollingTable } from "./parts.js";
+import { html } from "../../../../rcwlib/explorers/web/dom.js";
+import { labelled, scrollingTable } from "../../../../rcwlib/explorers/web/views/log/parts.js";
 
 const ALWAYS_OFFERED = ["key", "time", "size", "time_unit"];
 const COLUMNS = "Give a column by its name, or by its position from 0. Commas join several, and “none” leaves one out.";
@@ -10,7 +10,7 @@ const COLUMNS = "Give a column by its name, or by its position from 0. Commas jo
  * @param {(files: File[], how: {cacheable: boolean, answers: object}) => void} readAgain
  */
 export function readingForm(fields, readAgain) {
-  /** @type {?import("../log.js").Upload} */
+  /** @type {?import("./uploads.js").Upload} */
   let upload = null;
   const rowsOf = new WeakMap();
   const box = html("input", { type: "checkbox", name: "cacheable", autocomplete: "off" });
@@ -32,7 +32,7 @@ export function readingForm(fields, readAgain) {
     readAgain(upload.files, { cacheable: box.checked, answers });
   });
 
-  /** @type {(next: ?import("../log.js").Upload, about: {rows: string[][], names: string[], wanted: string[]}) => void} */
+  /** @type {(next: ?import("./uploads.js").Upload, about: {rows: string[][], names: string[], wanted: string[]}) => void} */
   function fill(next, { rows: first, names, wanted }) {
     upload = next;
     element.hidden = !upload;
@@ -49,13 +49,13 @@ export function readingForm(fields, readAgain) {
 
   return {
     element,
-    /** @type {(read: ?import("../log.js").Upload, first?: string[][]) => void} For files that were read. */
+    /** @type {(read: ?import("./uploads.js").Upload, first?: string[][]) => void} For files that were read. */
     show(read, first) {
       if (read && first) rowsOf.set(read, first);
       fill(read, { rows: rowsOf.get(read) ?? [], names: [], wanted: [] });
       fold.open = false;
     },
-    /** @type {(refused: import("../log.js").Upload, refusal: any) => void} */
+    /** @type {(refused: import("./uploads.js").Upload, refusal: any) => void} */
     ask(refused, refusal) {
       if (!refusal.rows.length && !refusal.wanted.length) return; // No answer would help.
       fill(refused, refusal);

@@ -1,20 +1,19 @@
-// The prices, the expiry and the zone. In the site they last as long as the tab, for Back and reload.
-import { assign } from "../../controls.js";
-import { html } from "../../dom.js";
+// The prices, the expiry and the zone. They last as long as the tab, for Back and reload.
+import { html } from "../../../../rcwlib/explorers/web/dom.js";
 
 const LOG_LOST = "This is the example again, as the page keeps no copy of your log. Choose your log once more.";
 
 /**
- * A value in sessionStorage. Where the browser allows none, or `id` is null, nothing is kept.
+ * A value in sessionStorage. Where the browser allows none, nothing is kept.
  * @param {string} name
- * @param {?string} id The explorer's.
+ * @param {string} id The explorer's.
  * @returns {{get: () => any, set: (value: any) => void}}
  */
 function stored(name, id) {
   const key = `${name}:${location.pathname}#${id}`;
   function attempt(/** @type {() => any} */ action) {
     try {
-      return id && action();
+      return action();
     } catch {
       return null;
     }
@@ -25,22 +24,16 @@ function stored(name, id) {
   };
 }
 
-/** @type {(model: import("../../controls.js").Model, id: ?string) => {chosen: () => any, choose: (changes: object) => void}} */
-export function keptChoices(model, id) {
-  const kept = stored("rcw-choices", id);
-  const chosen = () => model.get("_choices") ?? model.get("_spec").choices;
-  if (Array.isArray(kept.get()?.offers)) model.set("_choices", { ...chosen(), ...kept.get() });
-
-  function choose(/** @type {object} */ changes) {
-    assign(model, { _choices: { ...chosen(), ...changes } });
-    kept.set({ ...chosen(), idle: false });
-  }
-  return { chosen, choose };
+/** @type {(model: import("../../../../rcwlib/explorers/web/controls.js").Model, id: string) => void} */
+export function keepChoices(model, id) {
+  const [kept, { choices }] = [stored("rcw-choices", id), model.get("_spec")];
+  if (Array.isArray(kept.get()?.offers)) model.set("_choices", { ...choices, ...kept.get() });
+  model.on("change:_choices", () => kept.set({ ...model.get("_choices"), idle: false }));
 }
 
 /**
  * The prices outlast a reload and a log does not, so the example's verdict could pass for the reader's.
- * @type {(id: ?string) => {element: HTMLElement, remember: (hasLog: boolean) => void}}
+ * @type {(id: string) => {element: HTMLElement, remember: (hasLog: boolean) => void}}
  */
 export function lostLogNotice(id) {
   const hadLog = stored("rcw-had-log", id);
