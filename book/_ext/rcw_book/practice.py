@@ -5,7 +5,6 @@ course/practice.js deals them.
 """
 
 import json
-import re
 from pathlib import Path
 
 from docutils import nodes
