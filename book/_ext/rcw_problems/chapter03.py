@@ -23,7 +23,7 @@ def two_groups(rng: Random) -> Draw:
             (site.hit_rate(seen), "That is for $k = 1$. A hit now needs two short gaps in a row."),
             (site.hit_rate(seen) ** 2, "Take the square for each object, before the sum."),
             (
-                site.count(cached) / (site.popular + site.rare),
+                site.occupancy(cached) / (site.popular + site.rare),
                 "That is the share of the objects that are cached. Weigh them by popularity.",
             ),
         ],

@@ -18,7 +18,7 @@ def capacity_for_rare(rng: Random) -> Draw:
     L = math.log(1 - share) / math.log(1 - site.p[1])
     cached = site.seen(L)
     require(0.5 < cached[0] < 0.85)
-    C = site.count(cached)
+    C = site.occupancy(cached)
     return Draw(
         f"""{site} A plain LRU cache ($k = 1$) must hit {share:.0%} of the requests for rare
         objects. What capacity does the matching RCW cache say that it needs?""",

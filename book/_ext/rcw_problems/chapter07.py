@@ -49,7 +49,7 @@ def busiest_hours(rng: Random) -> Draw:
 def highest_target(rng: Random) -> Draw:
     site, R = Groups.drawn(rng), rng.randrange(2500, 6001, 250)
     seen = site.seen(R)
-    distinct, N = site.count(seen), site.popular + site.rare
+    distinct, N = site.occupancy(seen), site.popular + site.rare
     require(0.4 < seen[1] < 0.8 and R > N)
     return Draw(
         f"""{site} A day has exactly {n(R)} requests. A cache of unlimited size starts the day

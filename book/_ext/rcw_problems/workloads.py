@@ -33,7 +33,7 @@ class Groups(NamedTuple):
         """For each kind of object, the chance that it is among so many requests."""
         return 1 - (1 - self.p[0]) ** requests, 1 - (1 - self.p[1]) ** requests
 
-    def count(self, y: tuple[float, float]) -> float:
+    def occupancy(self, y: tuple[float, float]) -> float:
         """The mean number of objects present, if each kind is present with these chances."""
         return self.popular * y[0] + self.rare * y[1]
 
