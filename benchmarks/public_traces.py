@@ -81,10 +81,11 @@ def tables(folder: Path) -> dict[str, pd.DataFrame]:
         "EPA-HTTP": rcw.read_trace(folder / "epa-http.csv", key="obj", time="time"),
     }
     measured = [curves(name, trace, k) for name, trace in traces.items() for k in (1, 2)]
+    fitted = [fits(name, trace) for name, trace in traces.items()]
     return {
         "public_curves.csv": pd.concat(measured, ignore_index=True).round(4),
         "public_plans.csv": plans(traces["EPA-HTTP"]).round(4),
-        "public_fits.csv": pd.concat(map(fits, traces, traces.values()), ignore_index=True).round(3),
+        "public_fits.csv": pd.concat(fitted, ignore_index=True).round(3),
     }
 
 

@@ -74,5 +74,5 @@ def test_a_new_name_that_loads_on_first_use_makes_no_kernel_stale(tmp_path, monk
     monkeypatch.setattr(rcwlib, "__path__", [str(tmp_path / "rcwlib")])
     path, before = tmp_path / "rcwlib" / "__init__.py", MODULES[0].digest()
     text = path.read_text("utf-8")
-    path.write_text(text.replace("_LAZY_IMPORTS = {", '_LAZY_IMPORTS = {"new": ".reading",'), "utf-8")
+    path.write_text(text.replace("_IMPORTS = {", '_IMPORTS = {"new": ".reading",'), "utf-8")
     assert path.read_text("utf-8") != text and MODULES[0].digest() == before
