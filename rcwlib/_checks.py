@@ -60,6 +60,11 @@ def positive(name: str, value: Any, maximum: float = math.inf) -> float:
     return number
 
 
+def price(name: str, value: Any) -> float:
+    """An amount of money, or 0 for None."""
+    return 0.0 if value is None else real(name, value, 0, 1e100)
+
+
 def whole(name: str, value: Any, minimum: float = 1, maximum: float = MAX_COUNT) -> int:
     """One whole number in a closed range. Floats such as 1e6 count as whole."""
     number = _number(name, value)

@@ -156,10 +156,7 @@ class _CapacityOnly(Record):
 class FIFO(_CapacityOnly):
     """A cache that evicts the object that it inserted first. For simulation only.
 
-    Parameters
-    ----------
-    capacity : int or array_like
-        C, in objects. An array describes several caches at once.
+    Its `capacity` is as for `LRU`, and counts objects.
 
     Examples
     --------
@@ -176,10 +173,7 @@ class SIEVE(_CapacityOnly):
     A hit marks the object. To evict, the hand moves from the oldest object towards the newest,
     clearing marks, until it finds one that is unmarked. It starts from there the next time.
 
-    Parameters
-    ----------
-    capacity : int or array_like
-        C, in objects. An array describes several caches at once.
+    Its `capacity` is as for `LRU`, and counts objects.
 
     References
     ----------
@@ -199,10 +193,7 @@ class Belady(_CapacityOnly):
 
     Of the caches that fetch on demand and admit every object, none scores more hits.
 
-    Parameters
-    ----------
-    capacity : int or array_like
-        C, in objects. An array describes several caches at once.
+    Its `capacity` is as for `LRU`, and counts objects.
 
     Examples
     --------

@@ -154,13 +154,9 @@ def _looks(mark: Mark) -> Iterator[dict[str, Any]]:
 
 
 def popularity(workload: Popularity, ax: Axes | None = None, **style: Any) -> Axes:
-    """Plot request probability against rank, both on logarithmic scales.
+    """Plot a `Popularity`: request probability against rank, both on logarithmic scales.
 
-    Parameters
-    ----------
-    workload : Popularity
-    ax, **style
-        As for `draw`.
+    `ax` and `style` are as for `draw`.
     """
     _checks.instance("workload", workload, Popularity)
     p, _, objects = workload._points()

@@ -378,11 +378,8 @@ def _in_bytes(count: float) -> str:
 def _number_keys(keys: Iterable[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
     """Each request's object number, in order of first appearance, and the distinct keys."""
     if isinstance(keys, str | bytes | Mapping | Set) or not isinstance(keys, Iterable):
-        hint = (
-            ": use read_trace for a file, or list() for letters"
-            if isinstance(keys, str | PathLike)
-            else ""
-        )
+        is_name = isinstance(keys, str | PathLike)
+        hint = ": use read_trace for a file, or list() for letters" if is_name else ""
         raise TypeError(f"keys must be a sequence of keys, not {type(keys).__name__}{hint}")
     _checks.unmasked("keys", keys)
     array = _checks.flat("keys", np.asarray(keys)) if hasattr(keys, "__array__") else None

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._units import HOUR, MONDAY
+from .._units import HOUR, HOURS_A_WEEK, MONDAY
 from ..caches import LRU
+from ..kernels.practice.schedules import hours_on
 from ..planning._optimize_schedule import optimize_schedule
 from ..planning._plans import InfeasibleError, PlanOutcome
 from ..planning._replay import replay_plan
@@ -17,8 +18,6 @@ from ..trace import Trace
 from .log import Log
 from .settings import Settings
 from .words import Warnings, collecting
-
-HOURS_A_WEEK = 168
 
 
 @dataclass(frozen=True)
@@ -137,15 +136,6 @@ def planning_arguments(log: Log, settings: Settings) -> dict[str, float]:
     return arguments | {"start_delay": settings.start_delay}
 
 
-def hours_on(plan: Schedule) -> list[bool]:
-    """Whether the cache is on, for each hour of the period."""
-    on = [False] * round(plan.period / 60)
-    for first, hours in plan.shifts:
-        for hour in range(first, first + hours):
-            on[hour % len(on)] = True
-    return on
-
-
 def _replay(bill: Bill, trace: Trace, warmup: int = 0) -> Simulated | PlanOutcome | None:
     """Replay a bill's cache once more. Its first replay gave any warnings."""
     with collecting({}):
@@ -176,6 +166,6 @@ def _volume(trace: Trace) -> float:
 
 
 def _is_on(plan: Schedule, trace: Trace) -> np.ndarray:
-    on = np.array(hours_on(plan))
+    on = hours_on(plan.shifts, round(plan.period / 60))
     hour = (trace._clock("a schedule") - MONDAY) // HOUR % on.size
     return on[hour.astype(np.intp)]

@@ -47,9 +47,8 @@ def curves(log: Log, settings: Settings) -> dict[str, Any]:
         for name, rates in (("replay", point.replayed), ("model", point.predicted or ())):
             for prefix, rate in zip(("", "byte_"), rates, strict=False):
                 if rate is not None:
-                    rows.setdefault(prefix + name, []).append(
-                        [point.cache.capacity / scale, rate, 0]
-                    )
+                    row = [point.cache.capacity / scale, rate, 0]
+                    rows.setdefault(prefix + name, []).append(row)
     named = [(room(point.cache.capacity, unit), point) for point in charted]
     for offer, point in zip(settings.offers, offered, strict=True):
         named.append((f"{offer.name}, {room(offer.cache.capacity, offer.cache.unit)}", point))
@@ -127,9 +126,8 @@ def _errors(charted: list[Point], offered: list[Point]) -> list[str]:
     for where, points in (("At the capacities on offer", offered), ("On the charts", charted)):
         predicted = [point for point in points if point.predicted]
         if predicted:
-            sentences.append(
-                f"{where}, the prediction is off by up to {_largest_error(predicted)}."
-            )
+            error = _largest_error(predicted)
+            sentences.append(f"{where}, the prediction is off by up to {error}.")
     unfilled = [point.cache for point in offered + charted if point.predicted is None]
     if offered and not any(point.predicted for point in offered):
         sentences.append(

@@ -7,10 +7,11 @@ from typing import Any
 from .._time import calendar
 from .._time.coverage import longest_of
 from .._units import WEEKDAYS
+from ..kernels.practice.schedules import hours_on
 from ..planning._schedules import Offer
 from ..trace import _counted, _in_bytes
 from . import long_run, takeaway
-from .bills import Bill, Bills, hours_on
+from .bills import Bill, Bills
 from .curves import curves
 from .disagreement import checked_by_week
 from .log import Log
@@ -116,7 +117,7 @@ def _priced(bills: Bills, three: Three, verdict: Verdict) -> Report:
     if three.scheduled and cheapest_of(three, bills.settings) is three.scheduled:
         assert bills.plan is not None
         shown["week"] = _week(bills.log) | {
-            "on": hours_on(bills.plan),
+            "on": hours_on(bills.plan.shifts, 24 * bills.log.days_a_period).tolist(),
             "shifts": bills.plan._shifts_in_words(),
         }
         shown["scheduler"] = takeaway.scheduler_lines(bills.plan, bills.log.trace.zone)

@@ -8,7 +8,7 @@ import numpy as np
 from .. import _checks
 from .._units import DAY, HOUR, HOURS_A_WEEK, MINUTES_A_DAY, WEEK
 from ..kernels._jit import Floats
-from .clock import SLACK, steps_back
+from .clock import SLACK
 
 BLOCK = 1 << 18  # times worked on at once, so that a long log needs little more than its own room
 
@@ -72,7 +72,7 @@ def warn_of_steps_back(times: Floats) -> None:
     """Say where the times go back by more than a slow reply or a change of the clocks explains."""
     count = first = 0
     for start in range(0, times.size, BLOCK):
-        back = steps_back(times[start : start + BLOCK + 1])
+        back = np.flatnonzero(np.diff(times[start : start + BLOCK + 1]) < -SLACK) + 1
         if back.size and not count:
             first = start + int(back[0])
         count += back.size

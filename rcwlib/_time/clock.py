@@ -3,28 +3,21 @@
 import numpy as np
 
 from .._units import HOUR
-from ..kernels._jit import Floats, Integers, kernel, portable
+from ..kernels._jit import Floats, kernel
 
 SLACK = 2 * HOUR  # slow replies and a change of daylight saving time move the clock by less
 
 
-@portable
-def steps_back(times: Floats) -> Integers:
-    """The requests whose time lies well before that of the one before."""
-    return np.flatnonzero(times[1:] - times[:-1] < -SLACK) + 1
-
-
-@kernel
 def running_clock(times: Floats) -> Floats:
     """The times as a server lived them: a small step back, or one wrong time, stops the clock.
 
     After a long step back the clock starts again.
     """
-    return _continue_clock(times, 0, times.size, np.full(2, times[0]))
+    return continue_clock(times, 0, times.size, np.full(2, times[0]))
 
 
-@portable
-def _continue_clock(times: Floats, first: int, end: int, state: Floats) -> Floats:
+@kernel
+def continue_clock(times: Floats, first: int, end: int, state: Floats) -> Floats:
     """`running_clock` for `times[first:end]`, given their neighbours on either side.
 
     `state` carries the clock, and the last time that was believed, from one call to the next.
@@ -39,9 +32,3 @@ def _continue_clock(times: Floats, first: int, end: int, state: Floats) -> Float
         clock[i - first], previous = latest, now
     state[0], state[1] = latest, previous
     return clock
-
-
-@kernel
-def continue_clock(times: Floats, first: int, end: int, state: Floats) -> Floats:
-    """One block of `running_clock`."""
-    return _continue_clock(times, first, end, state)

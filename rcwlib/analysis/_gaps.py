@@ -174,13 +174,10 @@ class GapModel:
     def _warm_up(self, L: float) -> Floats:
         """The chance of a hit with 0, 1, 2, ... requests between it and a restart."""
         if self.expiry is None:
-            return shielded(
-                gaps.warm_up, self.measured_gaps, L, self._hit_weights(self.stay_weights())
-            )
-        # A heuristic: a restart loses only hits that were fresh, and leaves the ages as they were.
-        return shielded(
-            gaps.warm_up, self.measured_gaps, float(np.ceil(L)), self.hits_by_request(L)
-        )
+            weights = self._hit_weights(self.stay_weights())
+        else:  # a heuristic: a restart loses only fresh hits, and leaves the ages as they were
+            L, weights = float(np.ceil(L)), self.hits_by_request(L)
+        return shielded(gaps.warm_up, self.measured_gaps, L, weights)
 
     def stay_weights(self) -> Floats | None:
         """Each request's weight in A, which is that of its object. None if all count as one."""

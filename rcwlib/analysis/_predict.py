@@ -80,12 +80,7 @@ def matching_rcw(cache: LRU, workload: Popularity | Trace, *, method: str = "exa
 
     The lifetime is real, so round it before simulating. It is infinite if every object fits. For
     a cache of bytes, the occupancy is that of the objects that are no larger than it.
-
-    Parameters
-    ----------
-    cache : LRU
-    workload, method
-        As for `steady_state`.
+    `workload` and `method` are as for `steady_state`.
 
     Examples
     --------

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._explorer import Explorer
 
 WEB = Path(__file__).with_name("web").resolve()
+MODULES = Path(__file__).with_name("_compiled")  # `python run.py wasm` makes them
 _DARK_PAGES = 'html[data-theme="dark"], body[data-jp-theme-light="false"], body.vscode-dark'
 _IMPORT = re.compile(r'^import (?:\{[^}]*\}|(\w+)) from "(.+?)".*\n', re.MULTILINE)
 _COMMENT = re.compile(r"^ *(//[^\n]*|/\*((?!\*/).)*\*/)\n", re.MULTILINE | re.DOTALL)
@@ -44,13 +45,10 @@ def _join(path: Path, joined: set[Path]) -> str:
 
 def script(kind: "type[Explorer]", *entries: Path) -> str:
     """An explorer's WebAssembly and view, and then the files that start it, in one scope."""
-    module, joined = kind._module(), set[Path]()
-    code = module.path.read_bytes() if module.path.exists() else b""
-    constants = {
-        "NAME": module.name,
-        "PALETTE": _palette(),
-        "WASM": base64.b64encode(code).decode(),
-    }
+    name, joined = kind._owner().__name__, set[Path]()
+    module = MODULES / f"{name}.wasm"
+    code = module.read_bytes() if module.exists() else b""
+    constants = {"NAME": name, "PALETTE": _palette(), "WASM": base64.b64encode(code).decode()}
     views = [WEB / f"views/{kind._view}.js"] if kind._view else []
-    parts = [_constant(name, text) for name, text in constants.items()]
+    parts = [_constant(key, text) for key, text in constants.items()]
     return "".join(parts + [_join(path, joined) for path in (*views, *entries)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from .._palette import MARKS
 
@@ -62,3 +62,8 @@ class Panel:
     height: int = 250
     wide: bool = False  # takes a whole row
     note: Note | None = None
+
+
+def chart(x: Axis, y: Axis, *series: Series, **options: Any) -> Panel:
+    """A panel with these series, drawn in this order. The options are `Panel`'s other fields."""
+    return Panel(x, y, series, **options)

@@ -71,6 +71,18 @@ def k_slider(largest: int, default: int) -> Any:
     return slider("Admit on request k", range(1, largest + 1), default)
 
 
+def target_slider() -> Any:
+    """The share of requests to serve."""
+    return slider("Target share served", steps(0.05, 0.75, 0.01), 0.4, "{:.0%}")
+
+
+def cost_slider() -> Any:
+    """The cost of being on, whatever the size."""
+    return slider(
+        "Fixed cost b", [0, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000], 500, "{:,g} objects"
+    )
+
+
 def decades(low: float, high: float) -> list[int]:
     """Round numbers that are about evenly spaced on a logarithmic scale."""
     factors = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)

@@ -14,7 +14,6 @@ from IPython.display import display
 
 from . import _bundle, _saved, _still, _words
 from ._charts import Panel
-from ._module import Module
 from ._rows import SEEDS, Results, Rows, Settings, collect
 
 
@@ -48,12 +47,12 @@ class Explorer(anywidget.AnyWidget):
         script = _bundle.script(type(self), _bundle.WEB / "widget.js")
         super().__init__(**{"_esm": script, **settings})
         self._spec = {
-            "name": self._module().name,
+            "name": self._owner().__name__,
             "title": self._title,
             "controls": [{"name": name, **spec} for name, spec in self._controls().items()],
             "panels": [asdict(panel) for panel in self._panels],
             "sentences": list(self._sentences),
-            "settings": list(self._module().settings),
+            "settings": [*self._owner()._controls(), "seed", *self._owner()._array_types],
             "patterns": self._tagged("pattern"),
             "played": self._played,
             "view": self._view,
@@ -83,17 +82,9 @@ class Explorer(anywidget.AnyWidget):
         }
 
     @classmethod
-    def _module(cls) -> Module:
-        """Its WebAssembly. A subclass with no programs of its own shares its parent's."""
-        owner = next(kind for kind in cls.__mro__ if "_analysis" in vars(kind))
-        assert issubclass(owner, Explorer)
-        programs = {"analysis": owner._analysis, "simulation": owner._simulation}
-        settings = {
-            name: "float64" if isinstance(getattr(owner, name).default_value, float) else "int64"
-            for name in [*owner._controls(), "seed"]
-        }
-        settings |= {name: f"{kind}[]" for name, kind in owner._array_types.items()}
-        return Module(owner.__name__, {role: f for role, f in programs.items() if f}, settings)
+    def _owner(cls) -> "type[Explorer]":
+        """The class that names its script and WebAssembly. A subclass may share its parent's."""
+        return next(kind for kind in cls.__mro__ if {"_analysis", "_own_layout"} & set(vars(kind)))
 
     def _settings(self) -> dict[str, Any]:
         names = *self._controls(), *self._tagged("pattern"), "seed"

@@ -7,9 +7,6 @@ stands. It reads `settings.capacity` and the like, and adds named rows of three 
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, overload
 
 from .. import _checks
 from ..kernels._jit import Floats, portable
@@ -51,17 +48,3 @@ def collect(rows: Rows) -> Results:
 def _tag(name: str) -> str:
     """A name in a row. Compiled, it is the address of its letters, which web/programs.js reads."""
     return name
-
-
-@intrinsic
-def _address(typing_context: Any, name: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        string = cgutils.create_struct_proxy(types.unicode_type)(context, builder, arguments[0])
-        return builder.ptrtoint(string.data, context.get_value_type(types.int64))
-
-    return types.int64(types.unicode_type), lower
-
-
-@overload(_tag)
-def _compiled_tag(name):  # type: ignore[no-untyped-def]  # numba compares the signatures
-    return lambda name: float(_address(name))

@@ -14,6 +14,7 @@ from ..analysis._gaps import GapModel
 from ..analysis._windows import Model, match
 from ..caches import LRU
 from ..kernels._jit import Floats, Integers
+from ..kernels.practice.schedules import hours_on
 from ..popularity import Popularity
 from ..trace import Trace
 from ._hours import Hours, Runs
@@ -156,9 +157,7 @@ class Forecast:
 
     def _warn_of_contradiction(self, runs: Runs, shifts: Any) -> None:
         """Warn if the trace's hits in these shifts are far from the forecast, restarts aside."""
-        on = np.zeros(self._expected.size, np.bool_)
-        for first, hours in shifts:
-            on[(first + np.arange(hours, dtype=np.int64)) % on.size] = True
+        on = hours_on(shifts, self._expected.size)
         found = runs.share_served(on, self._hits_by_run)
         if found is None:
             return

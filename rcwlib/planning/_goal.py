@@ -43,9 +43,7 @@ class Goal:
         if cost is not None and not callable(cost):
             raise TypeError(f"cost must be a function of capacity and duration, not {cost!r}")
         self.cost = cost
-        self._fixed_cost = (
-            0.0 if fixed_cost is None else _checks.real("fixed_cost", fixed_cost, 0, 1e100)
-        )
+        self._fixed_cost = _checks.price("fixed_cost", fixed_cost)
 
     def rent(self, capacity: float, duration: float) -> float:
         """The cost of running a capacity for a duration."""

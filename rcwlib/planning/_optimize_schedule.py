@@ -98,12 +98,8 @@ def optimize_schedule(
         raise TypeError("give either a target or a price on misses: price_per_miss or price_per_gb")
     if target is not None and priced:
         raise TypeError("give either a target or a price on misses, and not both")
-    per_miss = _checks.real(
-        "price_per_miss", 0 if price_per_miss is None else price_per_miss, 0, 1e100
-    )
-    per_byte = (
-        _checks.real("price_per_gb", 0 if price_per_gb is None else price_per_gb, 0, 1e100) / 1e9
-    )
+    per_miss = _checks.price("price_per_miss", price_per_miss)
+    per_byte = _checks.price("price_per_gb", price_per_gb) / 1e9
     size, total = workload._mean_size, profile.total_requests
     if price_per_gb is not None and size is None:
         raise ValueError(f"price_per_gb needs the objects' sizes, and {workload!r} has none")

@@ -69,11 +69,8 @@ def predict_plan(
         if size is not None:
             bytes_hit = min(_score(plan, profile, forecast.bytes_hit), total * size)
         forecast.warn_of_doubts(plan.shifts if isinstance(plan, Schedule) else ())
-    if size is None:
-        return PlanPrediction(hits / total, hits, total)
-    return PlanPrediction(
-        hits / total, hits, total, bytes_hit=bytes_hit, bytes_requested=total * size
-    )
+    in_bytes = {} if size is None else {"bytes_hit": bytes_hit, "bytes_requested": total * size}
+    return PlanPrediction(hits / total, hits, total, **in_bytes)
 
 
 def warn_if_hours_matter(plan: Plan, trace: Trace, profile: RateProfile, model: Model) -> None:

@@ -18,17 +18,9 @@ from ..kernels.practice.timetables import Timetable, period_start, shift_at
 from ..simulation._engines import Engine
 from ..simulation._jobs import run_each
 from ..trace import Trace
+from . import _trials
 from ._plans import Plan, PlanOutcome
 from ._schedules import Schedule
-from ._trials import (
-    by_day,
-    cache_to_run,
-    is_switched,
-    outcome,
-    serve,
-    timetable,
-    warn_of_long_period,
-)
 
 _SAMPLE = 500_000  # times are enough to tell which days a longer trace covers in full
 
@@ -54,10 +46,8 @@ def replay_plan(
     plan : Plan or Schedule
     trace : Trace
         It needs times, unless the cache is always on or never.
-    cache : RCW, LRU, FIFO, SIEVE or Policy, optional
+    cache, bookkeeping
         As for `simulate_plan`. Here an offer's or a cache's `max_age` is honoured too.
-    bookkeeping : {"upstream", "counts", "none"}
-        What survives while the cache is off. See `simulate_transient`.
 
     Returns
     -------
@@ -71,23 +61,23 @@ def replay_plan(
     >>> replay_plan(Plan(1, start=60, duration=120), trace).hits
     1
     """
-    table = timetable(plan)
+    table = _trials.timetable(plan)
     _checks.instance("trace", trace, Trace)
-    cache, bookkeeping = cache_to_run(plan, cache, bookkeeping)
-    if is_switched(plan):
-        warn_of_long_period(plan, "replayed as one day")
+    cache, bookkeeping = _trials.cache_to_run(plan, cache, bookkeeping)
+    if _trials.is_switched(plan):
+        _trials.warn_of_long_period(plan, "replayed as one day")
         calendar.warn_of_steps_back(trace._clock("replay_plan"))
     cover = coverage(_sample(_blocks(plan, trace), math.ceil(len(trace) / _SAMPLE)))
     origin = period_start(table.period, cover.times[0])
     counts, shifts, day = _stretches(_blocks(plan, trace), table, origin)
 
     def job(engine: Engine) -> Floats:
-        return serve(engine, table, counts.tolist(), shifts, bookkeeping)
+        return _trials.serve(engine, table, counts.tolist(), shifts, bookkeeping)
 
     (totals,) = run_each(cache, trace, job, len(trace))
     days, which = np.unique(day, return_inverse=True)
     whole, periods = cover.whole_days(days), (days - days[0]) * DAY // table.period
-    return outcome(by_day(totals, which, days.size), whole, periods)
+    return _trials.outcome(_trials.by_day(totals, which, days.size), whole, periods)
 
 
 def _blocks(plan: Plan | Schedule, trace: Trace) -> Blocks:
@@ -101,7 +91,7 @@ def _blocks(plan: Plan | Schedule, trace: Trace) -> Blocks:
         first = min(start, 1)  # the clock looks at one more time on either side
         around = np.array(trace._times_in(plan.zone, slice(start - first, start + count + 1)))
         times = clock = around[first : first + count]
-        if is_switched(plan):
+        if _trials.is_switched(plan):
             state = np.full(2, times[0]) if state is None else state
             clock = shielded(continue_clock, around, first, first + count, state)
         yield times, clock

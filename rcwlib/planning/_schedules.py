@@ -85,13 +85,11 @@ class Schedule(Decision):
 
     def __post_init__(self, _original: Any = None) -> None:
         period = whole_hours(self.period)
-        shifts = sorted(
-            (
-                _checks.whole("a first hour", first, 0, period - 1),
-                _checks.whole("hours", n, 1, period),
-            )
-            for first, n in self.shifts
-        )
+        shifts = []
+        for first, hours in self.shifts:
+            first = _checks.whole("a first hour", first, 0, period - 1)
+            shifts.append((first, _checks.whole("hours", hours, 1, period)))
+        shifts.sort()
         if self.offer is not None or shifts:
             _checks.instance("offer", self.offer, Offer)
         nexts = [first for first, _ in shifts[1:]] + [first + period for first, _ in shifts[:1]]

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from .. import _checks
 from .._time import calendar
-from .._units import DAY
+from .._units import DAY, HOUR
 from ..caches import LRU, RCW, AnyCache, Belady, BuiltIn, checked_policy, shape_of
 from ..kernels._jit import Floats, Integers
 from ..kernels.batch_means import BATCHES
 from ..kernels.outcomes import BYTES, HIT_BYTES, HITS, REQUESTS
-from ..kernels.practice.timetables import OFF, Timetable, hourly_timetable, starts_empty
+from ..kernels.practice.timetables import OFF, Timetable, starts_empty
 from ..simulation._engines import Engine
 from ..simulation._restarts import check_bookkeeping
 from ._plans import Plan, PlanOutcome
@@ -25,8 +25,9 @@ def timetable(plan: Plan | Schedule) -> Timetable:
     if isinstance(plan, Plan):
         start, length = np.array([[plan.start], [plan.duration]]) * DAY / plan.period
         return Timetable(DAY, start, length, plan.always_on)
-    shifts = np.array(plan.shifts, np.int64).reshape(-1, 2)
-    return hourly_timetable(shifts, plan.period, plan.start_delay)
+    first, hours = np.reshape(plan.shifts, (-1, 2)).T * HOUR
+    delay = 60 * plan.start_delay
+    return Timetable(60.0 * plan.period, first + delay, hours - delay, plan.always_on)
 
 
 def is_switched(plan: Plan | Schedule) -> bool:

@@ -104,12 +104,10 @@ class Collector:
             share = f"{len(faults):,} of the first {len(faults) + readable:,}"
             advice = f"Pass skip_bad_rows=True to leave out such rows, which are {share}"
             message = f"{self.first_fault}. {advice}"
-            return Unreadable(message, "skip_bad_rows", choices=[True], rows=examples)
+            return Unreadable(message, "skip_bad_rows", rows=examples)
         if faults[0].reason == BAD_TIME:
             advice = "Pass time= with another column, or time=False to go without times"
-            return Unreadable(
-                f"{self.first_fault}. {advice}", "time", choices=[False], rows=examples
-            )
+            return Unreadable(f"{self.first_fault}. {advice}", "time", rows=examples)
         message = f"{self.first_fault}. None of the first {len(faults):,} rows is readable"
         return Unreadable(message, *self.first_remedy)
 
@@ -142,10 +140,9 @@ class Collector:
             self.requests.sizes = self.requests.sent = None
         elif batch.sizes.dtype.kind == "i" and batch.sizes.min() == NO_SIZE:
             line = batch.lines[batch.sizes.argmin()]
-            advice = (
-                "To leave out such rows instead, name the column in size=, with skip_bad_rows=True"
-            )
-            self.warn(f"sizes were left out, as line {line} has none. {advice}")
+            advice = "name the column in size=, with skip_bad_rows=True"
+            fault = f"sizes were left out, as line {line} has none"
+            self.warn(f"{fault}. To leave out such rows instead, {advice}")
             self.requests.sizes = self.requests.sent = None
 
 

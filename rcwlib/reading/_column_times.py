@@ -71,7 +71,7 @@ def _find_by_name_or_form(grid: Grid) -> Choice:
     found = found or known
     if len(found) > 1:
         fault = f"the time column is ambiguous in {grid.shown}"
-        raise grid.refusal(f"{fault}. Pass {grid.either('time', found)}", found, "time")
+        raise grid.refusal(f"{fault}. Pass {grid.either('time', found)}", "time")
     if found:
         return Choice(found)
 

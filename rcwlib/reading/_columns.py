@@ -91,7 +91,7 @@ def _find_key(grid: Grid) -> Choice:
     fault = f"the key column is ambiguous in {grid.shown}"
     if grid.holding(_URL_INSIDE) and not grid.holding(_URL):
         advice = "The URL is inside a cell: pass pattern= with (?P<key>...) around it"
-        raise grid.refusal(f"{fault}. {advice}", [], "pattern")
+        raise grid.refusal(f"{fault}. {advice}", "pattern")
     advice = "Pass key= with a name or a position from 0"
     arguments, kind = ["key"], ""
     if _counts_requests(grid):
@@ -103,7 +103,7 @@ def _find_key(grid: Grid) -> Choice:
     elif len(grid.names) < 3:
         advice += " (or format='keys' for a key list)"
         arguments.append("format")
-    raise grid.refusal(f"{fault}. {advice}", grid.free, *arguments, kind=kind)
+    raise grid.refusal(f"{fault}. {advice}", *arguments, kind=kind)
 
 
 def _counts_requests(grid: Grid) -> bool:

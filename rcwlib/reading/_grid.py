@@ -70,13 +70,13 @@ class Grid:
             if -width <= column < width:
                 return int(column) % width
             fault = f"{role}={column} is not among the {width} columns of {self.shown}"
-            raise self.refusal(fault, range(width), role)
+            raise self.refusal(fault, role)
         found = [i for i, name in enumerate(self.names) if name == column]
         found = found or [i for i, name in enumerate(self.names) if plain(name) == plain(column)]
         if len(found) != 1:
             fault = f"{'more than one' if found else 'no'} column is named {column!r}"
             advice = f"Pass {role}= with a name or a position"
-            raise self.refusal(f"{fault} in {self.shown}. {advice}", range(width), role)
+            raise self.refusal(f"{fault} in {self.shown}. {advice}", role)
         return found[0]
 
     @property
@@ -101,11 +101,6 @@ class Grid:
         """Such as "time='start' or time='end'"."""
         return " or ".join(f"{role}={self.label(i)}" for i in positions)
 
-    def refusal(
-        self, message: str, positions: Iterable[int], *arguments: str, kind: str = ""
-    ) -> Unreadable:
-        """A refusal that passing one of these columns, as the first argument, would mend."""
-        choices = map(self.argument, positions)
-        return Unreadable(
-            message, *arguments, kind=kind, choices=choices, rows=self.rows, names=self.names
-        )
+    def refusal(self, message: str, *arguments: str, kind: str = "") -> Unreadable:
+        """A refusal that shows the columns, as naming one in an argument would mend it."""
+        return Unreadable(message, *arguments, kind=kind, rows=self.rows, names=self.names)

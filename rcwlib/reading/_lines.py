@@ -19,13 +19,8 @@ _SMALLEST_BLOCK = 2**16  # bytes, so that the first block makes a fair sample
 # A small compressed file can unpack to billions of blank lines or zeros.
 _MAX_BLANK_LINES = 10_000_000
 _MAX_ZEROS = 2**32
-_ENCODINGS = (
-    "utf-32-le",
-    "utf-32-be",
-    "utf-16-le",
-    "utf-16-be",
-    "utf-8",
-)  # longest byte-order mark first
+# The longest byte-order mark comes first.
+_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _BYTE_ORDER_MARK = "\ufeff"
 # "surrogateescape" parks a byte that is not UTF-8 at U+DC00 plus its value.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}

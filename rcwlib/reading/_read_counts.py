@@ -178,9 +178,8 @@ def _times(
     elif clock := choose_clock(texts, Fields(), options):
         seconds = clock.seconds(texts)
         clock.finish()
-        is_utc = not (
-            isinstance(clock, DateClock) and clock.guess
-        )  # it guesses UTC if none is named
+        names_no_zone = isinstance(clock, DateClock) and clock.guess
+        is_utc = not names_no_zone
     for i in np.flatnonzero(np.isnan(seconds))[:1]:
         advice = ". Delete that row, or see time= and time_format="
         raise _fault(rows[i], "cannot read the time", [texts[i]], advice)
@@ -190,9 +189,8 @@ def _times(
 def _count_columns(grid: Grid, asked: Column | list[Column] | None) -> list[int]:
     """Those asked for, or the only column of numbers, or the only one with a name like "count"."""
     if asked is not None:
-        return [
-            grid.find("count", each) for each in (asked if isinstance(asked, list) else [asked])
-        ]
+        columns = asked if isinstance(asked, list) else [asked]
+        return [grid.find("count", column) for column in columns]
     found = [i for i in grid.free if any(map(_COUNT.match, grid.values[i][:SAMPLE]))]
     if len(found) > 1 and any(grid.names):
         found = [i for i in found if grid.names[i]]  # pandas writes its index with no name

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 _SHOWN_ROWS = 5  # enough to recognise a column by
 _SHOWN_CHARACTERS = 160  # a whole line of most logs
@@ -24,14 +24,12 @@ class Unreadable(ValueError):
         message: str,
         *arguments: str,
         kind: str = "",
-        choices: Iterable[Any] = (),
         rows: Iterable[Sequence[str]] = (),
         names: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.kind, self.file = kind, ""
         self.arguments = arguments  # of `read_trace` that may mend the fault, the likeliest first
-        self.choices = tuple(choices)  # values for the first argument, unless it is free text
         self.rows = tuple(map(tuple, islice(rows, _SHOWN_ROWS)))  # cells that show the fault
         self.names = tuple(names)  # of the columns of those rows
 

@@ -62,7 +62,7 @@ def _are_dates(times: list[str], name: str, options: Options) -> bool:
         return True
     advice = "Pass date_order='ymd' if it is a date, or time_unit= if it is a number"
     message = f"the time {times[0]} is ambiguous. {advice}"
-    raise Unreadable(message, "date_order", "time_unit", choices=["ymd"], rows=zip(times))
+    raise Unreadable(message, "date_order", "time_unit", rows=zip(times))
 
 
 class DateClock:
@@ -97,8 +97,7 @@ class DateClock:
         if self.unconfirmed and self.order is None:
             fault = f"the date order is ambiguous: {show(self.unconfirmed)} could have the day"
             message = f"{fault} or the month first. Pass date_order='dmy' or 'mdy'"
-            rows = [[self.unconfirmed]]
-            raise Unreadable(message, "date_order", choices=["dmy", "mdy"], rows=rows)
+            raise Unreadable(message, "date_order", rows=[[self.unconfirmed]])
 
     def _parse(self, text: str) -> float:
         moment = _dates.iso_seconds(text)
@@ -117,9 +116,7 @@ class DateClock:
             if len(digits[1]) <= 2:
                 advice = "Pass date_order= as 'dmy', 'mdy' or 'ymd'"
                 message = f"the date order of {show(text)} is ambiguous. {advice}"
-                raise Unreadable(
-                    message, "date_order", choices=["dmy", "mdy", "ymd"], rows=[[text]]
-                )
+                raise Unreadable(message, "date_order", rows=[[text]])
             day_first = _dates.day_number(digits[0], "dmy")
             month_first = _dates.day_number(digits[0], "mdy")
             dotted = "." in digits[0][:3]  # a custom of the places that put the day first
@@ -129,7 +126,7 @@ class DateClock:
             if day_first is None and month_first is not None:
                 if read_day_first:
                     message = "a late date has the month first. Pass date_order='mdy'"
-                    raise Unreadable(message, "date_order", kind="month first", choices=["mdy"])
+                    raise Unreadable(message, "date_order", kind="month first")
                 self.order = "mdy"
                 return
             if day_first != month_first:
@@ -216,7 +213,7 @@ def _decimal_mark(texts: list[str], usual: str) -> str | None:
         return usual
     advice = "its mark could set off decimals or thousands. Pass decimal='.' or decimal=','"
     message = f"the time {show(marked[0])} is ambiguous: {advice}"
-    raise Unreadable(message, "decimal", choices=".,", rows=zip(marked))
+    raise Unreadable(message, "decimal", rows=zip(marked))
 
 
 def _unit_in_name(name: str) -> str | None:
@@ -242,4 +239,4 @@ def _unit_by_size(sample: list[str], mark: str, name: str) -> str:
             return unit
     advice = f"Pass time_unit= as one of {', '.join(map(repr, _PER_SECOND))}"
     message = f"the unit of times such as {typical:.15g} is ambiguous. {advice}"
-    raise Unreadable(message, "time_unit", choices=_PER_SECOND, rows=zip(sample))
+    raise Unreadable(message, "time_unit", rows=zip(sample))

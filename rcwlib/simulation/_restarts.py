@@ -78,9 +78,9 @@ def simulate_transient(
     batches, shape = min(BATCHES, periods), shape_of(cache)
 
     def job(engine: Any) -> tuple[Floats, Floats | None]:
-        length = (
-            int(engine.cache.lifetime) if requests is None and isinstance(cache, RCW) else requests
-        )
+        length = requests
+        if requests is None and isinstance(cache, RCW):
+            length = int(engine.cache.lifetime)
         curve = np.zeros(length) if not shape and length and length <= _LONGEST_CURVE else None
         totals = np.tile(engine.no_totals(), (batches, 1))
         if warmup is not None:

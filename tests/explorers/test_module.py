@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import rcw_wasm
 from rcw_wasm import __main__ as command
 from rcw_wasm import _compiler, _math
-from rcwlib.explorers import _module
+from rcwlib.explorers import _bundle
 
 ROOT = Path(__file__).resolve().parents[2]
 MODULES = rcw_wasm.explorer_modules()
@@ -48,7 +48,7 @@ def library(tmp_path, monkeypatch):
     shutil.copytree(rcw_wasm.FOLDER, tmp_path / "rcw_wasm", ignore=no_caches)
     monkeypatch.setattr(rcw_wasm, "LIBRARY", copy)
     monkeypatch.setattr(rcw_wasm, "FOLDER", tmp_path / "rcw_wasm")
-    monkeypatch.setattr(_module, "FOLDER", copy / "explorers" / "_compiled")
+    monkeypatch.setattr(_bundle, "MODULES", copy / "explorers" / "_compiled")
     return copy
 
 
@@ -59,7 +59,7 @@ def edit(path, old, new):
 
 def test_no_module_is_stale_or_left_over():
     assert stale() == set(), "run `python run.py wasm`"
-    assert set(_module.FOLDER.glob("*")) == {module.path for module in MODULES}
+    assert set(_bundle.MODULES.glob("*")) == {module.path for module in MODULES}
 
 
 @pytest.mark.parametrize(
@@ -151,5 +151,5 @@ def test_the_stand_in_for_log1p_is_accurate(x):
 
 
 def test_no_module_names_the_folder_in_which_it_was_built():
-    modules = [path.read_bytes() for path in _module.FOLDER.glob("*.wasm")]
+    modules = [path.read_bytes() for path in _bundle.MODULES.glob("*.wasm")]
     assert modules and not any(re.search(rb"/(rcwlib|rcw_wasm|numba)/", code) for code in modules)

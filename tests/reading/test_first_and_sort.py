@@ -57,7 +57,7 @@ def test_a_page_learns_the_question_the_rows_and_the_progress(read, tmp_path):
     content = gzip.compress(b"at,sku\n\n1,a\n2,b\n")
     with pytest.raises(ValueError) as refusal:
         read(content)
-    assert refusal.value.choices == refusal.value.names == ("at", "sku")
+    assert refusal.value.names == ("at", "sku")
     assert refusal.value.rows == (("1", "a"), ("2", "b"))
     assert first_lines(tmp_path / "trace", 2) == ["at,sku", "1,a"]
     shares = []

@@ -31,7 +31,7 @@ def bare_page(parts: Iterable[Explorer | str], stills: bool = False) -> str:
             part if isinstance(part, str) else part._element(part._still() if stills else "")
         )
         if not isinstance(part, str):
-            kinds[part._module().name] = type(part)
+            kinds[part._owner().__name__] = type(part)
     head = '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
     head += '<meta name="viewport" content="width=device-width">'
     scripts = (f"<script>{site_script(kind)}</script>" for kind in kinds.values())

@@ -6,14 +6,13 @@ Rebuild them with ``python run.py wasm``.
 import hashlib
 import importlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import rcwlib
 from rcwlib._runtime import LOOPS, bridge
-from rcwlib.explorers import Explorer
-from rcwlib.explorers._module import Module
+from rcwlib.explorers import Explorer, _bundle
 
 from ._source import Name, reachable_code
 
@@ -24,8 +23,28 @@ NUMBA = "0.68"  # the build edits numba's IR and stands in for its runtime, and 
 IMPORTS = {"cos", "exp", "exp2", "fmod", "log", "log10", "log2", "pow", "sin", "sqrt"}
 
 
-class ExplorerModule(Module):
+class ExplorerModule(NamedTuple):
     """One explorer's WebAssembly, with the means to build it."""
+
+    name: str
+    programs: Mapping[str, Callable[..., None]]  # "analysis", and perhaps "simulation"
+    settings: Mapping[str, str]  # in order, each with a type such as "float64" or "uint32[]"
+
+    @classmethod
+    def of(cls, kind: type[Explorer]) -> "ExplorerModule":
+        """The module of an explorer that has programs of its own."""
+        programs = {"analysis": kind._analysis, "simulation": kind._simulation}
+        settings = {
+            name: "float64" if isinstance(getattr(kind, name).default_value, float) else "int64"
+            for name in [*kind._controls(), "seed"]
+        }
+        settings |= {name: f"{dtype}[]" for name, dtype in kind._array_types.items()}
+        return cls(kind.__name__, {role: f for role, f in programs.items() if f}, settings)
+
+    @property
+    def path(self) -> Path:
+        """The committed file. Its last bytes are the digest of what it was built from."""
+        return _bundle.MODULES / f"{self.name}.wasm"
 
     def digest(self) -> bytes:
         """A fingerprint of the code that goes into the module. Comments and layout do not count."""
@@ -76,7 +95,7 @@ class KernelModule(NamedTuple):
 def explorer_modules() -> list[ExplorerModule]:
     """A module for each explorer that has programs."""
     kinds = [kind for kind in Explorer.__subclasses__() if not kind._own_layout]
-    return [ExplorerModule(*kind._module()) for kind in kinds]
+    return [ExplorerModule.of(kind._owner()) for kind in kinds]
 
 
 def kernel_modules(package: Path) -> list[KernelModule]:

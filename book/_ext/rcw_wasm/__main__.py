@@ -14,7 +14,7 @@ from pathlib import Path
 import numba
 
 from rcwlib._runtime import bridge
-from rcwlib.explorers import _module
+from rcwlib.explorers import _bundle
 
 from . import (
     LIBRARY,
@@ -54,7 +54,7 @@ def main(names: Sequence[str] = ()) -> int:
     if "kernels" in chosen:
         delete_others(LIBRARY / bridge.FOLDER, kernels)
     if "explorers" in chosen:
-        delete_others(_module.FOLDER, programs)
+        delete_others(_bundle.MODULES, programs)
     modules = [module for name in chosen for module in groups[name]]
     # The digests come first, so that an edit during the build counts as newer.
     stale = [(module, module.digest()) for module in modules if module.is_stale()]

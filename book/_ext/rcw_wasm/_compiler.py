@@ -13,7 +13,7 @@ import numba
 from numba import types
 from numba.extending import intrinsic
 
-from . import IMPORTS, _binary, _math
+from . import IMPORTS, _binary, _math, _overloads
 
 TRIPLE = "wasm32-unknown-unknown"
 MAX_ROWS = (2**20 - 2048) // 32  # the space between the settings and the heap
@@ -112,6 +112,7 @@ def build(
     programs: Mapping[str, Callable[..., None]], settings: Mapping[str, str], digest: bytes
 ) -> bytes:
     """The module that exports an explorer's programs."""
+    _overloads.register()
     parts = [ir_file("own_heap.ll"), _stand_in(_math.expm1), _stand_in(_math.log1p)]
     read = _settings_reader(settings)
     for role, program in programs.items():

@@ -1,45 +1,16 @@
-"""What the two planning explorers share: two controls, a price, and the bounds' ideal caches."""
+"""What the two planning explorers share: a price, and the bounds' ideal caches."""
 
 import math
-from typing import Any, NamedTuple
-
-from numba import types
-from numba.extending import overload_method
+from typing import NamedTuple
 
 from ...kernels import bounds
 from ...kernels._jit import portable
 from ...kernels.capacity_search import StartUp, rent, requests_needed
 from ...kernels.points import Points, zipf_sum
 from ...kernels.rates import Segments, shortest_interval
-from .._controls import slider, steps
 from ._runs import zipf
 
 N, MINUTES = 100_000.0, 1440.0
-
-
-def target_slider() -> Any:
-    """The share of requests to serve."""
-    return slider("Target share served", steps(0.05, 0.75, 0.01), 0.4, "{:.0%}")
-
-
-def fixed_cost_slider() -> Any:
-    """The cost of being on, whatever the size."""
-    return slider(
-        "Fixed cost b", [0, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000], 500, "{:,g} objects"
-    )
-
-
-@overload_method(types.BaseNamedTuple, "start_up_of")
-def _start_up(problem, capacity):  # type: ignore[no-untyped-def]  # numba compares the signatures
-    """Let compiled code call a `Searchable`'s method. No named tuple may have such a field."""
-    method = problem.instance_class.start_up_of
-    return lambda problem, capacity: method(problem, capacity)
-
-
-@overload_method(types.BaseNamedTuple, "price_of")
-def _price(problem, capacity, start_up):  # type: ignore[no-untyped-def]
-    method = problem.instance_class.price_of
-    return lambda problem, capacity, start_up: method(problem, capacity, start_up)
 
 
 class Goal(NamedTuple):

@@ -6,7 +6,7 @@ from ...kernels import formulas, lru_rcw, points, restarts, sampling
 from ...kernels._jit import Floats, Keys, portable
 from ...kernels.batch_means import BATCHES, batch_size, ratio_and_error
 from ...kernels.outcomes import HITS, REQUESTS, tally
-from .._rows import SEEDS, Rows, emit
+from .._rows import SEEDS, Rows, emit, quote
 
 T_95 = 2.045229642132703  # Student's t for a 95% interval from 30 batches
 BLOCK = 1 << 14
@@ -97,8 +97,13 @@ def simulate_lru(n_objects: float, alpha: float, capacity: float, k: int, seed: 
 
 
 @portable
-def emit_hit_rate(rows: Rows, series: str, x: float, totals: Floats) -> tuple[float, float]:
-    """Add a simulated hit rate with its error bar, and return both."""
+def emit_hit_rate(
+    rows: Rows, series: str, x: float, totals: Floats, is_quoted: bool
+) -> tuple[float, float]:
+    """Add a simulated hit rate with its error bar. If quoted, they are `simulated` and `margin`."""
     H, margin = estimate(totals[HITS], totals[REQUESTS])
     emit(rows, series, x, H, margin)
+    if is_quoted:
+        quote(rows, "simulated", H)
+        quote(rows, "margin", margin)
     return H, margin

@@ -5,11 +5,11 @@ import math
 from ...kernels import bounds, rates
 from ...kernels._jit import portable
 from ...kernels.capacity_search import BOUND_TOLERANCE, StartUp, cheapest, rent, requests_needed
-from .._charts import Axis, Note, Panel, Series, marked
-from .._controls import skew_slider
+from .._charts import Axis, Note, Series, chart, marked
+from .._controls import cost_slider, skew_slider, target_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
-from ._planning import MINUTES, Goal, IdealCaches, N, fixed_cost_slider, make_limits, target_slider
+from ._planning import MINUTES, Goal, IdealCaches, N, make_limits
 from ._runs import log_grid
 
 LARGEST = 10_000.0
@@ -61,21 +61,19 @@ class BoundExplorer(Explorer):
     """
 
     target = target_slider()
-    fixed_cost = fixed_cost_slider()
+    fixed_cost = cost_slider()
     alpha = skew_slider(0.5)
 
     _title = "The capacities and durations that the bounds leave open"
     _panels = (
-        Panel(
+        chart(
             Axis("Capacity C (objects)", 1, LARGEST, log=True),
             Axis("Hours on", 0, 24, step=4),
-            (
-                Series("open", "Not ruled out", "band", "blue"),
-                marked("basic", "bound", "Basic limits"),
-                Series("tight", "Tighter limit", "line", "muted"),
-                Series("same_cost", "Equal cost", "line", "gold", dash=":"),
-                Series("cheapest", "Basic bound", "points", "ink", marker="D"),
-            ),
+            Series("open", "Not ruled out", "band", "blue"),
+            marked("basic", "bound", "Basic limits"),
+            Series("tight", "Tighter limit", "line", "muted"),
+            Series("same_cost", "Equal cost", "line", "gold", dash=":"),
+            Series("cheapest", "Basic bound", "points", "ink", marker="D"),
             height=280,
             note=Note("nothing", "Every point is ruled out"),
         ),

@@ -7,7 +7,7 @@ from ...kernels._jit import portable
 from ...kernels.batch_means import BATCHES, batch_size
 from ...kernels.lru_rcw import serve_window
 from ...kernels.outcomes import HELD, HITS, REQUESTS, Served, tally
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Panel, Series, chart, marked
 from .._controls import capacity_slider, decades, skew_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -82,16 +82,14 @@ def simulation(settings: Settings, policy: int, rows: Rows) -> None:
 
 
 def _over_the_day(label: str, ttl_line: str, rcw_line: str, points: tuple[str, ...]) -> Panel:
-    return Panel(
+    return chart(
         Axis("Hour of the day", 0, 24, step=6),
         Axis(label, 0, None),
-        (
-            Series(ttl_line, "TTL analysis", "line", "gold"),
-            marked(rcw_line, "analysis", "RCW analysis"),
-            marked(points[TTL], "other", "TTL simulation"),
-            marked(points[RCW], "rcw"),
-            marked(points[LRU], "lru"),
-        ),
+        Series(ttl_line, "TTL analysis", "line", "gold"),
+        marked(rcw_line, "analysis", "RCW analysis"),
+        marked(points[TTL], "other", "TTL simulation"),
+        marked(points[RCW], "rcw"),
+        marked(points[LRU], "lru"),
     )
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...kernels import closed_forms as forms
 from ...kernels._jit import portable
 from ...kernels.points import Points
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import k_slider, menu, slider, steps
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -66,10 +66,7 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
     alpha, k, N, capacity = _read(settings)
     C = step_capacity(capacity, step, min(N / 2, SIMULATED_CAPACITY))
     if N <= SIMULATED_OBJECTS and 0 < C <= SIMULATED_CAPACITY:
-        H, margin = emit_hit_rate(rows, "lru", C, simulate_lru(N, alpha, C, k, settings.seed))
-        if step == 0:
-            quote(rows, "simulated", H)
-            quote(rows, "margin", margin)
+        emit_hit_rate(rows, "lru", C, simulate_lru(N, alpha, C, k, settings.seed), step == 0)
 
 
 class ClosedFormExplorer(Explorer):
@@ -86,25 +83,21 @@ class ClosedFormExplorer(Explorer):
 
     _title = "Closed forms against exact sums and simulation"
     _panels = (
-        Panel(
+        chart(
             Axis("Capacity C (objects)", 10, None, log=True),
             Axis("Hit rate", None, 1, log=True),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("exact", "analysis", "Exact sums"),
-                marked("closed", "closed_form", "Closed form, H"),
-                marked("lru", "lru"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            marked("exact", "analysis", "Exact sums"),
+            marked("closed", "closed_form", "Closed form, H"),
+            marked("lru", "lru"),
         ),
-        Panel(
+        chart(
             Axis("Capacity C (objects)", 10, None, log=True),
             Axis("Relative error (%)"),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("zero", "analysis", "Exact sums"),
-                marked("hit_errors", "closed_form", "Closed form, H"),
-                Series("insertion_errors", "Closed form, I", "line", "green", dash=":"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            marked("zero", "analysis", "Exact sums"),
+            marked("hit_errors", "closed_form", "Closed form, H"),
+            Series("insertion_errors", "Closed form, I", "line", "green", dash=":"),
         ),
     )
     _sentences = (

@@ -10,7 +10,7 @@ from ...kernels.batch_means import BATCHES, batch_size
 from ...kernels.outcomes import tally
 from ...kernels.practice import renewal
 from ...kernels.practice.expiry import expire
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Panel, Series, chart, marked
 from .._controls import capacity_slider, decades, k_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -108,23 +108,21 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
             return
     totals = _simulate(capacity, settings.k, rate * settings.max_age, settings.seed)
     if step < SWEEP:
-        emit_hit_rate(rows, "lru_by_capacity", capacity, totals)
+        emit_hit_rate(rows, "lru_by_capacity", capacity, totals, False)
     if step == 0 or step >= SWEEP:
-        H, margin = emit_hit_rate(rows, "lru_by_rate", rate, totals)
-        if step == 0:
-            quote(rows, "simulated", H)
-            quote(rows, "margin", margin)
+        emit_hit_rate(rows, "lru_by_rate", rate, totals, step == 0)
 
 
 def _panel(x: Axis, control: str) -> Panel:
-    marks = (
+    return chart(
+        x,
+        Axis("Hit rate", 0, 1),
         Series(f"chosen_{control}", "", "rule", "ink"),
         marked(f"by_{control}", "analysis"),
         marked(f"lru_by_{control}", "lru"),
         Series(f"lasting_by_{control}", "No expiry", "line", "green", dash=":"),
         marked(f"ceiling_by_{control}", "bound", "Unlimited cache"),
     )
-    return Panel(x, Axis("Hit rate", 0, 1), marks)
 
 
 class ExpiryExplorer(Explorer):

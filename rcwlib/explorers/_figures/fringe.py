@@ -5,7 +5,7 @@ import numpy as np
 from ...kernels import lru_rcw, sampling
 from ...kernels._jit import Integers, Keys, portable
 from ...kernels.outcomes import HIT
-from .._charts import Axis, Panel, Series
+from .._charts import Axis, Series, chart
 from .._controls import skew_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -96,31 +96,27 @@ class FringeExplorer(Explorer):
 
     _title = "LRU's window beside a fixed one"
     _panels = (
-        Panel(
+        chart(
             Axis("Requests back ÷ L", 0, FURTHEST, step=0.5),
             Axis("", -0.6, 2.6, names=("Objects", "LRU", "RCW")),
-            (
-                Series("fringe", "Fringe", "band", "gold"),
-                Series("fixed", "RCW's window L", "bars", "blue"),
-                Series("moving", "LRU's window T", "bars", "orange"),
-                Series("objects", "They agree", "points", "muted", marker="."),
-                Series("disputed", "They disagree", "points", "ink", marker="o"),
-                Series("next", "Requested next", "rule", "ink"),
-            ),
-            "Now",
+            Series("fringe", "Fringe", "band", "gold"),
+            Series("fixed", "RCW's window L", "bars", "blue"),
+            Series("moving", "LRU's window T", "bars", "orange"),
+            Series("objects", "They agree", "points", "muted", marker="."),
+            Series("disputed", "They disagree", "points", "ink", marker="o"),
+            Series("next", "Requested next", "rule", "ink"),
+            title="Now",
             height=170,
         ),
-        Panel(
+        chart(
             Axis("Moment", 0, MOMENTS, step=40),
             Axis("Gap ÷ L", NEAREST, FURTHEST),
-            (
-                Series("past_fringe", "Fringe", "band", "gold"),
-                Series("lifetime", "RCW's window L", "line", "blue"),
-                Series("past_window", "LRU's window T", "line", "orange"),
-                Series("agree", "They agree", "points", "muted", marker="."),
-                Series("disagree", "They disagree", "points", "ink", marker="o"),
-            ),
-            "So far",
+            Series("past_fringe", "Fringe", "band", "gold"),
+            Series("lifetime", "RCW's window L", "line", "blue"),
+            Series("past_window", "LRU's window T", "line", "orange"),
+            Series("agree", "They agree", "points", "muted", marker="."),
+            Series("disagree", "They disagree", "points", "ink", marker="o"),
+            title="So far",
             height=200,
         ),
     )

@@ -7,7 +7,7 @@ from ...kernels._jit import portable
 from ...kernels.outcomes import HIT
 from ...kernels.practice import fifo_sieve
 from ...kernels.practice.fifo_sieve import ABSENT, BEHIND_HAND, VISITED
-from .._charts import Axis, Panel, Series
+from .._charts import Axis, Series, chart
 from .._controls import slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -66,23 +66,19 @@ class HandExplorer(Explorer):
 
     _title = "SIEVE's hand, request by request"
     _panels = (
-        Panel(
+        chart(
             Axis("Place in the queue, oldest first", 0.5, MOST_PLACES + 0.5, step=1),
             Axis("Object", -0.6, OBJECTS - 0.4, names=ANIMALS),
-            (
-                Series("hand", "The hand", "rule", "orange"),
-                Series("unmarked", "Unmarked", "points", "ink", marker="o"),
-                Series("marked", "Marked", "points", "green", marker="D"),
-            ),
+            Series("hand", "The hand", "rule", "orange"),
+            Series("unmarked", "Unmarked", "points", "ink", marker="o"),
+            Series("marked", "Marked", "points", "green", marker="D"),
             height=200,
         ),
-        Panel(
+        chart(
             Axis("Request number", 0, REQUESTS + 1, step=10),
             Axis("The hand's place", 0.5, MOST_PLACES + 0.5, step=1),
-            (
-                Series("path", "So far", "line", "orange"),
-                Series("now", "Now", "points", "orange", marker="^"),
-            ),
+            Series("path", "So far", "line", "orange"),
+            Series("now", "Now", "points", "orange", marker="^"),
             height=200,
         ),
     )

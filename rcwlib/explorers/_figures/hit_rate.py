@@ -3,7 +3,7 @@
 from ...kernels._jit import portable
 from ...kernels.outcomes import REQUESTS
 from ...kernels.points import zipf_sum
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, k_slider, skew_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -31,10 +31,8 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
     if C == 0:
         return
     totals = simulate_lru(N, settings.alpha, C, settings.k, settings.seed)
-    H, margin = emit_hit_rate(rows, "lru", C, totals)
+    emit_hit_rate(rows, "lru", C, totals, step == 0)
     if step == 0:
-        quote(rows, "simulated", H)
-        quote(rows, "margin", margin)
         quote(rows, "requests", totals[REQUESTS].sum())
 
 
@@ -55,15 +53,13 @@ class HitRateExplorer(Explorer):
 
     _title = "Hit rate against capacity, predicted and simulated"
     _panels = (
-        Panel(
+        chart(
             Axis("Capacity C (objects)", SMALLEST, LARGEST, log=True),
             Axis("Hit rate", 0, None),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("analysis", "analysis"),
-                marked("lru", "lru"),
-                marked("best", "bound", "Best fixed content"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            marked("analysis", "analysis"),
+            marked("lru", "lru"),
+            marked("best", "bound", "Best fixed content"),
         ),
     )
     _sentences = (

@@ -5,7 +5,7 @@ import numpy as np
 from ...kernels import gaps, lru_rcw, points, sampling
 from ...kernels._jit import Keys, portable
 from ...kernels.outcomes import HIT
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, decades, k_slider, skew_slider, slider, steps
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -78,15 +78,13 @@ class LocalityExplorer(Explorer):
 
     _title = "Two models against LRU on a trace with locality"
     _panels = (
-        Panel(
+        chart(
             Axis("Capacity C (objects)", 10, LARGEST, log=True),
             Axis("Hit rate", 0, None),
-            (
-                Series("chosen", "", "rule", "ink"),
-                Series("independent", "Independent model", "line", "blue", dash=":"),
-                marked("gaps", "analysis", "Gap model"),
-                marked("lru", "lru", "LRU replay"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            Series("independent", "Independent model", "line", "blue", dash=":"),
+            marked("gaps", "analysis", "Gap model"),
+            marked("lru", "lru", "LRU replay"),
         ),
     )
     _sentences = (

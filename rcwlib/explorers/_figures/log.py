@@ -18,10 +18,9 @@ from ...caches import LRU
 from ...planning._optimize_schedule import _listed
 from ...planning._schedules import Offer
 from ...trace import Trace
-from .._charts import Axis, Panel, marked
+from .._charts import Axis, Panel, chart, marked
 from .._controls import k_slider, menu, slider, steps
 from .._explorer import Explorer
-from .._module import Module
 from .._rows import Results
 
 MOST_OFFERS = 12
@@ -30,7 +29,7 @@ _MADE_UP = {"small": (1, 0.02), "medium": (4, 0.05), "large": (16, 0.15)}  # cap
 
 def _curves(title: str, model: str, replay: str) -> Panel:
     series = marked(model, "analysis", "Predicted"), marked(replay, "lru", "LRU replayed")
-    return Panel(Axis("Capacity (MB)", log=True), Axis(title, 0), series, height=230)
+    return chart(Axis("Capacity (MB)", log=True), Axis(title, 0), *series, height=230)
 
 
 class LogExplorer(Explorer):
@@ -94,8 +93,8 @@ class LogExplorer(Explorer):
             settings.setdefault("goal", "bill")
         choices = {
             "offers": [_as_json(offer) for offer in listed],
-            "per_miss": _checks.real("price_per_miss", price_per_miss or 0, 0, 1e100),
-            "per_gb": _checks.real("price_per_gb", price_per_gb or 0, 0, 1e100),
+            "per_miss": _checks.price("price_per_miss", price_per_miss or 0),
+            "per_gb": _checks.price("price_per_gb", price_per_gb or 0),
             "max_age": listed[0].cache.max_age,
             "zone": None if trace is None else trace.zone or "UTC",  # None: the browser's
             "idle": False,
@@ -114,10 +113,6 @@ class LogExplorer(Explorer):
             "zones": _zones(),
             "limits": {"requests": sources.MOST_REQUESTS, "offers": MOST_OFFERS},
         }
-
-    @classmethod
-    def _module(cls) -> Module:
-        return Module("LogExplorer", {}, {})
 
     def _source(self) -> sources.Source:
         if self._given is None and self.seed not in self._examples:

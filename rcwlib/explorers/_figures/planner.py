@@ -5,32 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import formulas, lru_rcw, rates, restarts, sampling
+from ...kernels import capacity_search, formulas, lru_rcw, rates, restarts, sampling
 from ...kernels._jit import Floats, portable
 from ...kernels.batch_means import BATCHES
-from ...kernels.capacity_search import (
-    BOUND_TOLERANCE,
-    PLAN_TOLERANCE,
-    StartUp,
-    cheapest,
-    requests_needed,
-)
+from ...kernels.capacity_search import BOUND_TOLERANCE, PLAN_TOLERANCE, StartUp, cheapest
 from ...kernels.outcomes import HITS
 from ...kernels.points import Points
-from .._charts import Axis, Note, Panel, Series, marked
-from .._controls import decades, k_slider, skew_slider, slider, steps
+from .._charts import Axis, Note, Series, chart, marked
+from .._controls import cost_slider, decades, k_slider, skew_slider, slider, steps, target_slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
-from ._planning import (
-    MINUTES,
-    Goal,
-    IdealCaches,
-    N,
-    fixed_cost_slider,
-    make_limits,
-    shift_price,
-    target_slider,
-)
+from ._planning import MINUTES, Goal, IdealCaches, N, make_limits, shift_price
 from ._runs import estimate, run, sampler, zipf
 
 DAYS = BATCHES
@@ -78,7 +63,8 @@ def _largest(problem: LRUCaches) -> float:
 def _plan(problem: LRUCaches) -> tuple[float, float, float]:
     """The cheapest restarted cache: its capacity, its cost, and the requests that it must see."""
     capacity, cost = cheapest(problem, 1.0, _largest(problem), PLAN_TOLERANCE)
-    return capacity, cost, requests_needed(problem.start_up_of(capacity), problem.goal.hits)
+    start_up = problem.start_up_of(capacity)
+    return capacity, cost, capacity_search.requests_needed(start_up, problem.goal.hits)
 
 
 @portable
@@ -166,36 +152,33 @@ class PlannerExplorer(Explorer):
     night = slider("Night rate", steps(0, 0.9, 0.05), 0.0, "{:.0%} of peak")
     requests = slider("Requests a day", sorted({14_400, *decades(2000, 40_000)} - {15_000}), 14_400)
     alpha = skew_slider(0.5)
-    fixed_cost = fixed_cost_slider()
+    fixed_cost = cost_slider()
     target = target_slider()
     k = k_slider(4, 2)
 
     _title = "The day planner"
     _panels = (
-        Panel(
+        chart(
             Axis("Hour of the day", 0, 24, step=3),
             Axis("Requests per minute", 0, None),
-            (
-                Series("on", "Cache on", "band", "blue"),
-                Series("rate", "Request rate", "line", "ink"),
-            ),
+            Series("on", "Cache on", "band", "blue"),
+            Series("rate", "Request rate", "line", "ink"),
             height=190,
             wide=True,
         ),
-        Panel(
+        chart(
             Axis("Cost (object-minutes a day)", 0, None),
             Axis("", -0.5, 2.5, names=("Bound", "Plan", "Always on")),
-            (
-                Series("bound_bar", "", "bars", "muted"),
-                Series("plan_bar", "", "bars", "blue"),
-                Series("always_bar", "", "bars", "gold"),
-            ),
+            Series("bound_bar", "", "bars", "muted"),
+            Series("plan_bar", "", "bars", "blue"),
+            Series("always_bar", "", "bars", "gold"),
             height=170,
         ),
-        Panel(
+        chart(
             Axis("Simulated day", 0, DAYS + 1),
             Axis("Served (%)"),
-            (marked("target_line", "analysis", "Target"), marked("days", "lru")),
+            marked("target_line", "analysis", "Target"),
+            marked("days", "lru"),
             height=170,
             note=Note("no_plan", "No plan to simulate"),
         ),

@@ -6,7 +6,7 @@ from typing import Any
 from ...kernels._jit import portable
 from ...kernels.lru_rcw import NEWER, OLDER, make_cache, serve
 from ...kernels.outcomes import HIT
-from .._charts import Axis, Panel, Series
+from .._charts import Axis, Series, chart
 from .._controls import free_text, slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -72,15 +72,13 @@ class PlayExplorer(Explorer):
 
     _title = "An LRU cache to play by hand"
     _panels = (
-        Panel(
+        chart(
             Axis("Request number", step=5),
             Axis("Object", -0.6, OBJECTS - 0.4, names=NAMES),
-            (
-                Series("span", "", "band", "ink"),
-                Series("held", "In the cache", "bars", "blue"),
-                Series("hit", "Hit", "points", "green", marker="o"),
-                Series("miss", "Miss", "points", "orange", marker="x"),
-            ),
+            Series("span", "", "band", "ink"),
+            Series("held", "In the cache", "bars", "blue"),
+            Series("hit", "Hit", "points", "green", marker="o"),
+            Series("miss", "Miss", "points", "orange", marker="x"),
             height=165,
         ),
     )

@@ -9,7 +9,7 @@ from ...kernels._jit import Keys, portable
 from ...kernels.outcomes import HIT, Served
 from ...kernels.points import zipf_sum
 from ...kernels.practice import belady, fifo_sieve
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, skew_slider, slider, steps
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -58,9 +58,8 @@ def simulation(settings: Settings, policy: int, rows: Rows) -> None:
 
 
 def _policy(name: str, label: str, color: str, marker: str) -> tuple[Series, Series]:
-    return Series(f"{name}_line", "", "line", color, dash=":"), Series(
-        name, label, "points", color, marker=marker
-    )
+    line = Series(f"{name}_line", "", "line", color, dash=":")
+    return line, Series(name, label, "points", color, marker=marker)
 
 
 class PolicyExplorer(Explorer):
@@ -76,17 +75,15 @@ class PolicyExplorer(Explorer):
 
     _title = "The hit rates of five policies after a start"
     _panels = (
-        Panel(
+        chart(
             Axis("Requests since the start", 250, EDGES[-1], log=True),
             Axis("Hit rate"),
-            (
-                marked("best", "bound", "Best fixed content"),
-                *_policy("belady", "Belady", "ink", "+"),
-                *_policy("sieve", "SIEVE", "green", "s"),
-                *_policy("second", "LRU, k = 2", "purple", "x"),
-                *_policy("lru", "LRU", "orange", "o"),
-                *_policy("fifo", "FIFO", "gold", "^"),
-            ),
+            marked("best", "bound", "Best fixed content"),
+            *_policy("belady", "Belady", "ink", "+"),
+            *_policy("sieve", "SIEVE", "green", "s"),
+            *_policy("second", "LRU, k = 2", "purple", "x"),
+            *_policy("lru", "LRU", "orange", "o"),
+            *_policy("fifo", "FIFO", "gold", "^"),
             height=300,
         ),
     )

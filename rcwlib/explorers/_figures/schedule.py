@@ -8,7 +8,7 @@ from ...kernels import formulas
 from ...kernels._jit import Floats, portable
 from ...kernels.practice import offers, schedules
 from ...kernels.practice.offers import LEAST_BILL, NO_CACHE, Choice, Scores
-from .._charts import Axis, Panel, Series
+from .._charts import Axis, Series, chart
 from .._controls import slider, steps
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -57,18 +57,8 @@ def _row(price: float) -> float:
 
 
 @portable
-def _hours_on(best: Choice) -> Floats:
-    """1 for each hour that is on. The order of the shifts themselves depends on rounding."""
-    on = np.zeros(HOURS)
-    for first, hours in best.shifts:
-        for hour in range(first, first + hours):
-            on[hour % HOURS] = 1.0
-    return on
-
-
-@portable
 def _draw_day(counts: Floats, best: Choice, rows: Rows) -> None:
-    on = _hours_on(best)
+    on = schedules.hours_on(best.shifts, HOURS)
     for hour in range(HOURS):
         for edge in (hour, hour + 1):
             emit(rows, "rate", edge, counts[hour])
@@ -80,7 +70,7 @@ def _draw_day(counts: Floats, best: Choice, rows: Rows) -> None:
 def _draw_map(hits: tuple[Scores, Scores], price: float, rows: Rows) -> None:
     for row in range(PRICES.size):
         best = _least_bill(hits, float(PRICES[row]))
-        on, first = _hours_on(best), 0
+        on, first = schedules.hours_on(best.shifts, HOURS), 0
         for hour in range(HOURS + 1):
             if hour == HOURS or not on[hour]:
                 if hour > first:
@@ -135,18 +125,16 @@ class ScheduleExplorer(Explorer):
 
     _title = "The best schedule for each price"
     _panels = (
-        Panel(
+        chart(
             Axis("Hour of the day", 0, HOURS, step=3),
             Axis("Requests an hour", 0, None),
-            (
-                Series(SHADES[0], "", "band", "blue"),
-                Series(SHADES[1], "", "band", "gold"),
-                Series("rate", "", "line", "ink"),
-            ),
+            Series(SHADES[0], "", "band", "blue"),
+            Series(SHADES[1], "", "band", "gold"),
+            Series("rate", "", "line", "ink"),
             height=160,
             wide=True,
         ),
-        Panel(
+        chart(
             Axis("Hour of the day", 0, HOURS, step=3),
             Axis(
                 "$ a million misses",
@@ -154,11 +142,9 @@ class ScheduleExplorer(Explorer):
                 PRICES.size - 0.5,
                 names=tuple(f"{price:>5,}" * (i % 3 == 0) for i, price in enumerate(PRICES)),
             ),
-            (
-                Series(BARS[0], "Small on", "bars", "blue"),
-                Series(BARS[1], "Large on", "bars", "gold"),
-                Series("chosen", "Your price", "line", "ink", dash=":"),
-            ),
+            Series(BARS[0], "Small on", "bars", "blue"),
+            Series(BARS[1], "Large on", "bars", "gold"),
+            Series("chosen", "Your price", "line", "ink", dash=":"),
             wide=True,
         ),
     )

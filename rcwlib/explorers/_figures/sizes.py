@@ -9,7 +9,7 @@ from ...kernels import formulas, lru_rcw, points, sampling
 from ...kernels._jit import Floats, Integers, dot, portable
 from ...kernels.batch_means import BATCHES
 from ...kernels.outcomes import BYTES, HIT_BYTES, tally, tally_bytes
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import decades, slider, steps
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -77,16 +77,13 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
         keys = sampling.draw(table, stream, BURN_IN + batch * BATCH, BATCH)
         served = lru_rcw.serve_lru(cache.state, keys, cache.capacity, 1, sizes, False)
         if batch >= 0:
-            for column, total in enumerate(
-                np.append(tally(served), tally_bytes(served, keys, sizes))
-            ):
+            part = np.append(tally(served), tally_bytes(served, keys, sizes))
+            for column, total in enumerate(part):
                 totals[column, batch] = total
-    H, margin = emit_hit_rate(rows, "lru_requests", megabytes, totals)
+    emit_hit_rate(rows, "lru_requests", megabytes, totals, step == 0)
     by_bytes, byte_margin = estimate(totals[HIT_BYTES], totals[BYTES])
     emit(rows, "lru_bytes", megabytes, by_bytes, byte_margin)
     if step == 0:
-        quote(rows, "simulated", H)
-        quote(rows, "margin", margin)
         quote(rows, "simulated_bytes", by_bytes)
         quote(rows, "byte_margin", byte_margin)
 
@@ -105,16 +102,14 @@ class SizeExplorer(Explorer):
 
     _title = "Hit rate and byte hit rate against capacity, predicted and simulated"
     _panels = (
-        Panel(
+        chart(
             Axis("Capacity C (MB)", 1, 100, log=True),
             Axis("Share served", 0, 1),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("requests", "analysis", "Hit rate"),
-                marked("lru_requests", "lru", "LRU, by requests"),
-                Series("bytes", "Byte hit rate", "line", "blue", dash=":"),
-                Series("lru_bytes", "LRU, by bytes", "points", "orange", marker="s"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            marked("requests", "analysis", "Hit rate"),
+            marked("lru_requests", "lru", "LRU, by requests"),
+            Series("bytes", "Byte hit rate", "line", "blue", dash=":"),
+            Series("lru_bytes", "LRU, by bytes", "points", "orange", marker="s"),
         ),
     )
     _sentences = (

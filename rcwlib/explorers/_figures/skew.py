@@ -4,7 +4,7 @@ import numpy as np
 
 from ...kernels._jit import portable
 from ...kernels.points import zipf_probabilities, zipf_sum
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, skew_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -34,10 +34,7 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
     C = step_capacity(settings.capacity, step, LARGEST)
     if C > 0:
         totals = simulate_lru(N, settings.alpha, C, 1, settings.seed)
-        H, margin = emit_hit_rate(rows, "lru", C, totals)
-        if step == 0:
-            quote(rows, "simulated", H)
-            quote(rows, "margin", margin)
+        emit_hit_rate(rows, "lru", C, totals, step == 0)
 
 
 class SkewExplorer(Explorer):
@@ -51,22 +48,18 @@ class SkewExplorer(Explorer):
 
     _title = "Popularity, the best fixed content and LRU"
     _panels = (
-        Panel(
+        chart(
             Axis("Rank", 1, N, log=True),
             Axis("Probability", 1e-7, 1, log=True),
-            (
-                Series("kept", "The C most popular", "band", "blue"),
-                Series("law", "Zipf law", "line", "ink"),
-            ),
+            Series("kept", "The C most popular", "band", "blue"),
+            Series("law", "Zipf law", "line", "ink"),
         ),
-        Panel(
+        chart(
             Axis("Capacity C (objects)", 10, LARGEST, log=True),
             Axis("Hit rate", 0, 1),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("best", "bound", "Best fixed content"),
-                marked("lru", "lru"),
-            ),
+            Series("chosen", "", "rule", "ink"),
+            marked("best", "bound", "Best fixed content"),
+            marked("lru", "lru"),
         ),
     )
     _sentences = (

@@ -6,7 +6,7 @@ from ...kernels import lru_rcw, sampling
 from ...kernels._jit import Keys, portable
 from ...kernels.lru_rcw import ABSENT, OLDER
 from ...kernels.outcomes import HIT, INSERT, MISS
-from .._charts import Axis, Panel, Series
+from .._charts import Axis, Panel, Series, chart
 from .._controls import k_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -60,17 +60,15 @@ def analysis(settings: Settings, rows: Rows) -> None:
 
 
 def _timeline(title: str, side: Side, *background: Series) -> Panel:
-    return Panel(
+    return chart(
         Axis("Request number", 0, REQUESTS + 1, step=5),
         Axis("Object", -0.6, OBJECTS - 0.4, names=ANIMALS),
-        (
-            *background,
-            Series(side.held, "In the cache", "bars", "blue"),
-            Series(side.marks[HIT], "Hit", "points", "ink", marker="o"),
-            Series(side.marks[INSERT], "Miss, inserted", "points", "ink", marker="+"),
-            Series(side.marks[MISS], "Miss, only counted", "points", "orange", marker="x"),
-        ),
-        title,
+        *background,
+        Series(side.held, "In the cache", "bars", "blue"),
+        Series(side.marks[HIT], "Hit", "points", "ink", marker="o"),
+        Series(side.marks[INSERT], "Miss, inserted", "points", "ink", marker="+"),
+        Series(side.marks[MISS], "Miss, only counted", "points", "orange", marker="x"),
+        title=title,
         height=200,
     )
 

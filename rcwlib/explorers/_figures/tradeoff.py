@@ -4,7 +4,7 @@ from ...kernels._jit import portable
 from ...kernels.formulas import insertion_fraction
 from ...kernels.outcomes import HITS, INSERTIONS, REQUESTS
 from ...kernels.points import Points
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, k_slider, skew_slider
 from .._explorer import Explorer
 from .._rows import Rows, Settings, emit, quote
@@ -61,15 +61,13 @@ class TradeoffExplorer(Explorer):
 
     _title = "Insertion fraction against hit rate"
     _panels = (
-        Panel(
+        chart(
             Axis("Hit rate", 0, None),
             Axis("Insertion fraction", 0, 1),
-            (
-                Series("plain", "Analysis, k = 1", "line", "blue", dash=":"),
-                marked("analysis", "analysis", "Analysis, chosen k"),
-                marked("lru", "lru"),
-                Series("chosen", "Chosen capacity", "points", "ink", marker="D"),
-            ),
+            Series("plain", "Analysis, k = 1", "line", "blue", dash=":"),
+            marked("analysis", "analysis", "Analysis, chosen k"),
+            marked("lru", "lru"),
+            Series("chosen", "Chosen capacity", "points", "ink", marker="D"),
         ),
     )
     _sentences = (

@@ -6,7 +6,7 @@ from ...kernels import formulas, lru_rcw, restarts
 from ...kernels._jit import portable
 from ...kernels.batch_means import BATCHES
 from ...kernels.outcomes import HITS
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import capacity_slider, k_slider, menu, skew_slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -85,15 +85,13 @@ class WarmupExplorer(Explorer):
 
     _title = "The chance of a hit after a restart"
     _panels = (
-        Panel(
+        chart(
             Axis("Requests since the restart", 0, None),
             Axis("Chance of a hit", 0, None),
-            (
-                Series("full", "L", "rule", "ink"),
-                marked("steady", "bound", "Steady state"),
-                marked("curve", "analysis", "Analysis, bookkeeping kept upstream"),
-                marked("lru", "lru"),
-            ),
+            Series("full", "L", "rule", "ink"),
+            marked("steady", "bound", "Steady state"),
+            marked("curve", "analysis", "Analysis, bookkeeping kept upstream"),
+            marked("lru", "lru"),
         ),
     )
     _sentences = (

@@ -6,7 +6,7 @@ from ...kernels import formulas, lru_rcw, points, sampling
 from ...kernels._jit import portable
 from ...kernels.batch_means import BATCHES
 from ...kernels.outcomes import HIT, INSERTIONS, REQUESTS
-from .._charts import Axis, Panel, Series, marked
+from .._charts import Axis, Series, chart, marked
 from .._controls import decades, k_slider, skew_slider, slider
 from .._explorer import Explorer
 from .._rows import SEEDS, Rows, Settings, emit, quote
@@ -70,7 +70,7 @@ def simulation(settings: Settings, step: int, rows: Rows) -> None:
         return
     cache = lru_rcw.make_cache(int(N), 0, L, k, window)
     totals = measure(cache, sampler(N, alpha), seed, BURN_IN, COUNT)
-    H, margin = emit_hit_rate(rows, "rcw_hits", window, totals)
+    H, margin = emit_hit_rate(rows, "rcw_hits", window, totals, False)
     I, insertion_margin = estimate(totals[INSERTIONS], totals[REQUESTS])
     emit(rows, "rcw_insertions", window, I, insertion_margin)
     if step == 0 and H + I == 0:
@@ -102,23 +102,22 @@ class WindowExplorer(Explorer):
 
     _title = "The exact formulas against a simulated RCW cache"
     _panels = (
-        Panel(
+        chart(
             Axis("Window W (requests)", 10, WIDEST, log=True),
             Axis("Share of requests", 0, None),
-            (
-                Series("chosen", "", "rule", "ink"),
-                marked("hits", "analysis", "Hits, analysis"),
-                Series("insertions", "Insertions, analysis", "line", "blue", dash=":"),
-                marked("rcw_hits", "rcw"),
-                marked("rcw_insertions", "rcw"),
-            ),
-            "All requests",
+            Series("chosen", "", "rule", "ink"),
+            marked("hits", "analysis", "Hits, analysis"),
+            Series("insertions", "Insertions, analysis", "line", "blue", dash=":"),
+            marked("rcw_hits", "rcw"),
+            marked("rcw_insertions", "rcw"),
+            title="All requests",
         ),
-        Panel(
+        chart(
             Axis("Rank", 1, N, log=True),
             Axis("Chance of being cached", 0, 1),
-            (marked("objects", "analysis", "Hits, analysis"), marked("rcw_objects", "rcw")),
-            "Object by object",
+            marked("objects", "analysis", "Hits, analysis"),
+            marked("rcw_objects", "rcw"),
+            title="Object by object",
         ),
     )
     _sentences = (

@@ -8,13 +8,6 @@ import WORKER from "./worker.js" with { type: "text" };
  *   & {ready: () => Promise<void>}} Lane `ready` starts the worker, and fails where that is blocked.
  */
 
-/** @type {(source: string) => Worker} */
-const startWorker = (source) =>
-  new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
-
-/** @returns {Uint8Array} This explorer's WebAssembly, as `loadPrograms` takes it. */
-const moduleBytes = () => Uint8Array.from(atob(WASM), (letter) => letter.charCodeAt(0));
-
 /**
  * @param {string} program
  * @returns {Lane}
@@ -29,7 +22,7 @@ function openLane(program) {
   });
 
   async function start() {
-    worker = startWorker(WORKER);
+    worker = new Worker(URL.createObjectURL(new Blob([WORKER], { type: "text/javascript" })));
     worker.onerror = (event) => {
       event.preventDefault();
       for (const { reject } of waiting.splice(0)) reject(new Error("the worker stopped"));
@@ -39,7 +32,7 @@ function openLane(program) {
       if (data.error) reject(new Error(data.error));
       else resolve(data.results);
     };
-    await ask({ bytes: moduleBytes() });
+    await ask({ bytes: Uint8Array.from(atob(WASM), (letter) => letter.charCodeAt(0)) });
   }
 
   const ready = () => (started ??= start());

@@ -6,8 +6,10 @@ hour leaves a line, which is filled from the left with shifts that are each foll
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._jit import Floats, FloatTable, IntegerTable, kernel, portable
 
@@ -24,6 +26,16 @@ def shift_requests(by_hour: Floats, by_ready: Floats) -> FloatTable:
     first, hours = cells // period, cells % period
     by_end = by_hour[(first + hours) % period] + by_hour[-1] * (first + hours >= period)
     return np.maximum(by_end - by_ready[first], 0.0).reshape(period, period)
+
+
+@portable
+def hours_on(shifts: Any, period: int) -> NDArray[np.bool_]:
+    """Whether the cache is on in each hour of a period, given rows (first hour, hours)."""
+    on = np.zeros(period, np.bool_)
+    for first, hours in shifts:
+        for hour in range(first, first + hours):
+            on[hour % period] = True
+    return on
 
 
 @kernel
@@ -70,10 +82,8 @@ def _fill(worth: FloatTable, cut: int, most: int, counted: int) -> FloatTable:
     for t in range(period):
         before = best[t]
         for hours in range(min(period - t, most + 1) if counted else period - t):
-            gain, after = (
-                worth[(cut + 1 + t) % period, hours],
-                best[t + hours + 1, counted * hours :],
-            )
+            gain = worth[(cut + 1 + t) % period, hours]
+            after = best[t + hours + 1, counted * hours :]
             for n in range(min(t + 1, after.size)):
                 after[n] = max(after[n], before[n] + gain)
     return best

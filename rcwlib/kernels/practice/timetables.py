@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._units import DAY, HOUR, MONDAY, WEEK
-from .._jit import Floats, Integers, portable
+from ..._units import DAY, MONDAY, WEEK
+from .._jit import Floats, Integers
 
 OFF = -(2**62)  # in place of a shift's number
 
@@ -19,16 +19,6 @@ class Timetable(NamedTuple):
     always_on: bool
 
 
-@portable
-def hourly_timetable(shifts: Integers, period: float, delay: float) -> Timetable:
-    """The timetable of rows (first hour, hours). The period and the delay are in minutes."""
-    order = np.argsort(shifts[:, 0], kind="mergesort")
-    first, hours = shifts[:, 0][order] * HOUR, shifts[:, 1][order] * HOUR
-    always_on = bool((hours == 60 * period).any())
-    return Timetable(60.0 * period, first + 60 * delay, hours - 60 * delay, always_on)
-
-
-@portable
 def period_start(period: float, first: float) -> float:
     """When a log's first period begins: the Monday before it for whole weeks, or else midnight."""
     if period % WEEK == 0:
@@ -36,7 +26,6 @@ def period_start(period: float, first: float) -> float:
     return first // DAY * DAY
 
 
-@portable
 def shift_at(table: Timetable, times: Floats, latest: Floats) -> Integers:
     """A number for the shift that serves at each time, or OFF.
 
@@ -53,7 +42,6 @@ def shift_at(table: Timetable, times: Floats, latest: Floats) -> Integers:
     return np.where(on, (since // table.period).astype(np.int64) * offsets.size + begun, OFF)
 
 
-@portable
 def starts_empty(table: Timetable, shifts: Integers) -> np.ndarray:
     """Whether a new cache starts in each stretch of requests, given each one's shift or OFF."""
     fresh, current = np.zeros(shifts.size, np.bool_), OFF

@@ -84,9 +84,8 @@ def _against_neighbours(places: Places, status: int, usual: int, neighbours: lis
             continue
         # Requests' lengths are all about equal, so such numbers are steady only if exactly so.
         jitter = 0 if _are_request_lengths(at_neighbour, beside=at_usual) else _HEADER_JITTER
-        if _steady_share(at_neighbour, jitter) >= _STEADY_SHARE and _tells_objects_apart(
-            at_neighbour
-        ):
+        is_steady = _steady_share(at_neighbour, jitter) >= _STEADY_SHARE
+        if is_steady and _tells_objects_apart(at_neighbour):
             if usual_is_of_requests:
                 return Choice((neighbour,))
             if _steady_share(at_usual, jitter) < _UNSTEADY_SHARE:

@@ -73,4 +73,4 @@ def _break_tie(marks: list[str], block: Block) -> str:
         return ";"  # the commas are decimal marks
     fault = f"both {marks[0]!r} and {marks[1]!r} split {show(lines[0])} evenly"
     message = f"the delimiter is ambiguous: {fault}. Pass delimiter="
-    raise Unreadable(message, "delimiter", choices=marks, rows=zip(lines))
+    raise Unreadable(message, "delimiter", rows=zip(lines))

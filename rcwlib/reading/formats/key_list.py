@@ -19,9 +19,7 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _COMMENT = re.compile(r"#(.*[\s=:#]|$)|// |%+(\s|$)|%+[A-Za-z]{3}.*\s")
 _PASSED_OVER = "Lines such as '# note' were passed over. With format='keys' they are keys."
 _LOG_LINE = re.compile(r'["\[]| \w+=| GET ')
-_MOST_SPACED = (
-    0.8  # of the lines: names of places or people hold a space less often than columns do
-)
+_MOST_SPACED = 0.8  # of the lines: names of places or people hold a space less often than columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +109,7 @@ def _refuse_spaced_lines(texts: list[str]) -> None:
     if mostly(_LOG_LINE.search, texts):
         raise Unreadable(message, "pattern", rows=zip(texts))
     message += ", or delimiter=' ' and key= for columns (or format='keys' for a key list)"
-    raise Unreadable(message, "delimiter", "key", "format", "pattern", choices=" ", rows=zip(texts))
+    raise Unreadable(message, "delimiter", "key", "format", "pattern", rows=zip(texts))
 
 
 def _find_header(lines: list[tuple[int, str]], options: Options) -> int | None:
@@ -129,7 +127,7 @@ def _find_header(lines: list[tuple[int, str]], options: Options) -> int | None:
                     continue
                 advice = "could be a header or a key. Pass header=True or header=False"
                 message = f"line {number} is ambiguous: {show(text)} {advice}"
-                raise Unreadable(message, "header", choices=[True, False], rows=zip(texts))
+                raise Unreadable(message, "header", rows=zip(texts))
         under_title = all(re.search(" |^#|^sep=", above) for above in texts[:i])
         set_apart = i == 0 or lines[i - 1][0] < number - 1 or " " not in "".join(texts[i + 1 :])
         if is_name and under_title and set_apart:

@@ -62,9 +62,8 @@ def detect(block: Block, options: Options) -> W3CLayout | None:
         return None
     for section in _sections((), *block.lines()):
         if section.cells:
-            return W3CLayout(
-                kind="a W3C log", fields=section.find_fields(options), names=section.names
-            )
+            fields = section.find_fields(options)
+            return W3CLayout(kind="a W3C log", fields=fields, names=section.names)
     return W3CLayout(kind="a W3C log", fields=Fields(), names=())
 
 

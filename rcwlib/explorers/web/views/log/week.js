@@ -8,15 +8,12 @@ const ZONE_WANTED = "Type a large city in your zone, such as Stockholm, and choo
 
 /** @typedef {{days: string[], requests: number[], on?: boolean[], shifts?: string[]}} Week */
 
-/** @type {(hour: number) => string} */
-const clockAt = (hour) => `${String(hour % 24).padStart(2, "0")}:00`;
-
 /** @type {(week: Week) => HTMLElement} With `on`, it shows the hours that are on. */
 function weekGrid({ days, requests, on, shifts }) {
   const peak = Math.max(...requests);
   function cell(/** @type {number} */ hour) {
     const state = on?.[hour] ? "on" : "off";
-    const title = `${days[Math.floor(hour / 24)]} ${clockAt(hour)}: ${formatNumber(requests[hour], ",.0f")} requests`;
+    const title = `${days[Math.floor(hour / 24)]} ${formatNumber(hour, "clock")}: ${formatNumber(requests[hour], ",.0f")} requests`;
     const style = `--rcw-level: ${(requests[hour] / peak).toFixed(3)}`;
     return html("i", on ? { title: `${title}, cache ${state}`, "data-state": state, style } : { title, "data-state": "demand", style });
   }
@@ -29,7 +26,7 @@ function weekGrid({ days, requests, on, shifts }) {
     : [swatch("demand", 0, "None"), swatch("demand", 1, `${formatNumber(peak, peak < 10 ? ".2r" : ",.0f")} requests an hour`)];
   return html("div", { class: "rcw-week" },
     html("div", { class: "rcw-hours", role: "img", "aria-label": label },
-      html("span"), ...[0, 6, 12, 18].map((hour) => html("span", { class: "rcw-hour" }, clockAt(hour))),
+      html("span"), ...[0, 6, 12, 18].map((hour) => html("span", { class: "rcw-hour" }, formatNumber(hour, "clock"))),
       ...days.flatMap((name, day) => [html("span", {}, name), ...Array.from({ length: 24 }, (_, hour) => cell(24 * day + hour))])),
     html("ul", { class: "rcw-legend" }, ...key));
 }
