@@ -67,6 +67,8 @@ class ResolveAbsent(SphinxPostTransform):
                 continue
             has_text = reference.get("refexplicit") or role == "term"
             text = reference.astext() if has_text else ""
+            if target.kind == "Passage" and not (text or target.title):
+                continue  # It has no words to show, which is a fault in the whole book too.
             if target.page.dropped and target not in restated:
                 words = to_nodes(plain_words(target, role, text))
                 reference.replace_self(nodes.inline("", "", *words))

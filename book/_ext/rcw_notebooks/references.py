@@ -110,7 +110,7 @@ class References:
             "eq": is_equation,
             "prf:ref": target.is_theorem,
             "numref": target.number and not is_equation,
-            "ref": not is_equation,
+            "ref": not is_equation and not target.is_theorem,
         }
         if not suits[role]:
             raise KeyError(name)
