@@ -174,4 +174,6 @@ def test_in_a_book_built_without_python_a_box_says_so(page, tmp_path):
 
 
 def test_the_welcome_page_loads_nothing_of_this(site):
-    assert parse(site / f"{PAGES[0].docname}.html").select("script[src*='python/']") == []
+    scripts = parse(site / f"{PAGES[0].docname}.html").select("script[src*='python/']")
+    # A browser does not fetch a script of this type. Pressing Edit does.
+    assert {script.get("type") for script in scripts} == {"text/rcw-later"}
