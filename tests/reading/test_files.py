@@ -183,8 +183,9 @@ def test_memory_grows_by_about_12_bytes_a_request(read):
         finally:
             tracemalloc.stop()
 
-    kept_and_peak(10)  # the first read imports modules
-    kept, peak = (kept_and_peak(130_000) - kept_and_peak(30_000)) / 100_000
+    # All three files are long enough for the scanner, which the first read loads.
+    kept_and_peak(130_000)
+    kept, peak = (kept_and_peak(230_000) - kept_and_peak(130_000)) / 100_000
     assert 11 < kept < 13
     assert peak < 12 * 9 / 8 + 8  # an eighth of spare room, and the times twice while they move
 
