@@ -1,9 +1,10 @@
 """A web server's access log, with its fields in any order around the request."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 from .._grid import Choice
 from .._layout import Layout
@@ -46,9 +47,13 @@ class AccessLog(Layout):
                 kept.append(number)
             except NoRequest as reason:
                 faults.append(Fault(number, str(reason), text))
-        return Rows(self.fields, kept, lambda i: self._column(cuts, ROLES[i]), faults)
+        # Several roles may need the fields before the request, so split those at most once.
+        leading = cache(lambda: lines.split_fields([cut[0] for cut in cuts], self.separator))
+        return Rows(self.fields, kept, lambda i: self._column(cuts, leading, ROLES[i]), faults)
 
-    def _column(self, cuts: list[Cut], role: str) -> list[str]:
+    def _column(
+        self, cuts: list[Cut], leading: Callable[[], list[list[str]]], role: str
+    ) -> list[str]:
         """Each line's text for a role, or nothing if the line is too short."""
         if role == "key":
             return [url for _, _, url, _ in cuts]
@@ -64,8 +69,7 @@ class AccessLog(Layout):
             matches = [regex.match(after) for _, _, _, after in cuts]
             fields = [match[1] if match else "" for match in matches]
         else:
-            before = lines.split_fields([text for text, _, _, _ in cuts], self.separator)
-            fields = [found[place] if len(found) >= -place else "" for found in before]
+            fields = [found[place] if len(found) >= -place else "" for found in leading()]
         values = fields if "".join(fields).isdecimal() else list(map(lines.value, fields))
         return [text if text.isdecimal() else "0" for text in values] if role == "size" else values
 
